@@ -1,0 +1,1 @@
+"""Pareto fronts for factory schedules and production plans."""

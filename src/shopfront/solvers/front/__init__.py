@@ -1,0 +1,1 @@
+"""Dominance, the archive, indicators and choosing a point."""

@@ -1,0 +1,117 @@
+"""Numba compilation, with a cache on disk that cannot go stale.
+
+Numba's own cache looks at one file, so a caller keeps the old code of a callee in another. Here the cache's folder is
+named by a hash of the kernel's module and of every kernel module that it imports, directly or not.
+"""
+
+import hashlib
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.core import caching
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SOURCE_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(r"^from (shopfront[\w.]*) import (?:\(([^)]*)\)|(.*))", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that allocates no array. It skips reference counting, which makes calls to it cheap."""
+    return _compile(function, _nrt=False)
+
+
+def inline_kernel(function: Function) -> Function:
+    """A small `kernel` that is always merged into its callers."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def allocating_kernel(function: Function) -> Function:
+    """Compile a function that creates or returns arrays. A plain `kernel` cannot call it."""
+    return _compile(function)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    if not numba.config.DISABLE_JIT:
+        dispatcher._cache = _Cache(function)
+    return cast(Function, dispatcher)
+
+
+@cache
+def cache_root() -> Path:
+    """The first writable one of `SHOPFRONT_CACHE_DIR`, the user's cache folder and a new temporary folder."""
+    for folder in filter(None, (os.environ.get("SHOPFRONT_CACHE_DIR"), platformdirs.user_cache_dir("shopfront"))):
+        try:
+            Path(folder).mkdir(parents=True, exist_ok=True)
+        except OSError:
+            continue
+        if os.access(folder, os.W_OK):
+            return Path(folder)
+    return Path(tempfile.mkdtemp(prefix="shopfront-"))
+
+
+@cache
+def _source(path: Path) -> str:
+    return path.read_text(encoding="utf-8")
+
+
+@cache
+def _imported_kernel_files(path: Path) -> frozenset[Path]:
+    """Files imported by this one that may hold compiled code, or the tables and constants that it reads."""
+    found = set()
+    for module, wrapped, plain in _IMPORT.findall(_source(path)):
+        base = _SOURCE_ROOT.joinpath(*module.split("."))
+        names = re.findall(r"\w+", wrapped or plain)
+        for file in (base.with_suffix(".py"), *(base / f"{name}.py" for name in names)):
+            if file.is_file() and (file.parent == path.parent or _holds_kernel_parts(file)):
+                found.add(file)
+    return frozenset(found)
+
+
+def _holds_kernel_parts(path: Path) -> bool:
+    return any(sign in _source(path) for sign in ("solvers.jit import", "np.dtype("))
+
+
+@cache
+def _fingerprint(path: Path) -> str:
+    files, waiting = {path, Path(__file__)}, [path]
+    while waiting:
+        new = _imported_kernel_files(waiting.pop()) - files
+        files |= new
+        waiting += new
+    return hashlib.sha256("".join(sorted(map(_source, files))).encode()).hexdigest()[:16]
+
+
+class _Locator(caching._CacheLocator):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        self._py_file = file
+        self._line = function.__code__.co_firstlineno
+
+    def get_cache_path(self) -> str:
+        return str(cache_root() / f"numba-{numba.__version__}" / self.get_source_stamp())
+
+    def get_source_stamp(self) -> str:
+        return _fingerprint(Path(self._py_file))
+
+    def get_disambiguator(self) -> str:
+        return str(self._line)
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], file: str) -> "_Locator":
+        return cls(function, file)
+
+
+class _CacheImpl(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes = (_Locator,)
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    _impl_class = _CacheImpl

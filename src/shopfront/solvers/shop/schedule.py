@@ -1,0 +1,54 @@
+"""A schedule as users send and receive it."""
+
+from shopfront.solvers.schema import Document, Id, Number
+
+
+class ScheduledOperation(Document):
+    """When and where one operation runs."""
+
+    order: Id
+    """The order's id."""
+    operation: Id
+    """The operation's id."""
+    option: int
+    """The index of the option used, from 0."""
+    machine: Id
+    """The machine's id."""
+    worker: Id | None = None
+    """The worker's id."""
+    speed: Number | None = None
+    """The speed, on a machine that has speeds."""
+    setup: Number = 0
+    """The length of the setup, which ends at `start`."""
+    start: Number
+    """When processing starts."""
+    end: Number
+    """When processing ends."""
+    label: str | None = None
+    """The option's label."""
+    start_at: str | None = None
+    """`start` as an ISO timestamp, when the instance has a `start`."""
+    end_at: str | None = None
+    """`end` as an ISO timestamp, when the instance has a `start`."""
+
+
+class Batch(Document):
+    """Orders that leave together."""
+
+    customer: Id
+    """The customer's id."""
+    orders: list[Id]
+    """The orders' ids."""
+    time: Number
+    """When it leaves: when its last order is complete."""
+    time_at: str | None = None
+    """`time` as an ISO timestamp, when the instance has a `start`."""
+
+
+class Schedule(Document):
+    """A schedule for a shop."""
+
+    operations: list[ScheduledOperation]
+    """Every operation that is not skipped. Zero-length ones at one instant run in this order."""
+    batches: list[Batch] = []
+    """The deliveries of the orders that have a customer."""

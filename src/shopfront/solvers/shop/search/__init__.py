@@ -1,0 +1,1 @@
+"""Compiled search over a shop's schedules."""

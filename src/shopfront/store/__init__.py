@@ -1,0 +1,1 @@
+"""The tables, and each step of a job's life. The only place with SQL."""
