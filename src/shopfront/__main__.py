@@ -1,0 +1,6 @@
+"""`python -m shopfront`."""
+
+from shopfront.app.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,84 @@
+"""Bytes to text: the one place that deals with byte-order marks and code pages."""
+
+import codecs
+import re
+
+from shopfront.app.formats.imported import refusal
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # Before UTF-16's mark, with which it begins.
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What text in each code page is mostly made of, beyond ASCII. Where several fit, the first is the likeliest.
+_LATIN_PAGES = {
+    "cp1252": "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ€£°µ²§½–—‘’“”„…«»×·\xa0",  # noqa: RUF001
+    "cp1250": "áäąăâćčçďéěęíîĺľłńňóôöőŕřśšşßťţúůüűýźżž€°§–—“”„…\xa0",  # noqa: RUF001
+    "cp1254": "âçğıİîöşûü€°–—“”…\xa0",  # noqa: RUF001
+}
+_OTHER_PAGES = {
+    "cp1256": "اآبپتجچحخدرزسشصطعفقكکگلمنهوية",
+    "cp1251": "абвгдезиклмнопрстучыья",
+    "cp1253": "αάγδεέηήιίκλμνοόπρσςτυύω",
+    "cp1255": "אבדהוחילםמןנעפקרשת",
+}
+_CLEAR_FIT = 0.8
+_CLEAR_LEAD = 0.1
+
+
+def decode_text(data: bytes, encoding: str | None = None, notes: list[str] | None = None) -> str:
+    """The text of a file. A legacy code page is recognised only where there are `notes` in which to say so."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    chosen = marked or encoding or _wide_encoding(data) or "utf-8"
+    try:
+        text = data.decode(chosen)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        page = _code_page(data) if chosen == "utf-8" and not (marked or encoding) else None
+        if page is None or notes is None:
+            advice = f"Save it as UTF-8, or name its code page with the option encoding, such as {page or 'cp1252'}."
+            raise refusal("unknown_encoding", f"The text is not {chosen.upper()}. {advice}", f"line {line}") from None
+        text = data.decode(page)
+        sample = next(word for word in re.findall(r"[^\s,;\"]{1,30}", text) if not word.isascii())
+        notes.append(
+            f"The text is not UTF-8 and was read as {page}, which gives '{sample}' on line {line}. "
+            "If that is wrong, set the option encoding."
+        )
+    except (LookupError, ValueError):
+        raise refusal("unknown_encoding", f"There is no encoding '{encoding}'. Try utf-8 or cp1252.") from None
+    return text.lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with 1A.
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32 without a mark, told by where the zero bytes of its ASCII characters lie."""
+    head = data[:400]
+    if head[1:4] == b"\0\0\0":
+        return "utf-32-le"
+    if head[:3] == b"\0\0\0":
+        return "utf-32-be"
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) * 8 <= len(head):
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _code_page(data: bytes) -> str | None:
+    """The Windows code page whose usual letters the bytes spell, if one clearly does."""
+    runs = re.findall(rb"[\x80-\xff]+", data)[:2000]
+    sample = b"".join(runs)[:20_000]
+    # Latin alphabets have an accent here and there; the others have whole words beyond ASCII.
+    latin = sum(len(run) for run in runs if len(run) > 2) * 2 < sum(map(len, runs))
+    fits = {}
+    for page, usual in (_LATIN_PAGES if latin else _OTHER_PAGES).items():
+        try:
+            data.decode(page)
+        except UnicodeDecodeError:
+            continue
+        fits[page] = sum(letter in usual or letter.lower() in usual for letter in sample.decode(page)) / len(sample)
+    ranked = sorted(fits, key=lambda page: -fits[page])
+    if not ranked or fits[ranked[0]] < _CLEAR_FIT:
+        return None
+    close = len(ranked) > 1 and fits[ranked[0]] - fits[ranked[1]] < _CLEAR_LEAD
+    return None if close and not latin else ranked[0]
