@@ -16,6 +16,10 @@ class Fault(Document):
     """The cause, in the plant's own ids."""
     place: str | None = None
     """For a file: the sheet, row and column, or the line."""
+    option: str | None = None
+    """For a file that can be read in several ways: the import option that settles it."""
+    choices: list[str] | None = None
+    """The values of that option to choose from."""
 
 
 class InvalidInputError(Exception):
