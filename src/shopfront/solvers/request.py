@@ -1,13 +1,14 @@
 """What a user asks to have solved."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from shopfront.solvers.plan.instance import PlanInstance
 from shopfront.solvers.schema import Document, Id, Number, Positive
 from shopfront.solvers.shop.instance import ShopInstance
 
-Instance = ShopInstance
+Instance = Annotated[ShopInstance | PlanInstance, Field(discriminator="kind")]
 Algorithm = Literal["auto", "epsilon", "weighted_sum", "nsga2", "spea2", "nrga", "motlbo", "annealing", "spt_fam"]
 
 

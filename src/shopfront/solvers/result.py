@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from shopfront.solvers.plan.document import Plan
 from shopfront.solvers.schema import Document
 from shopfront.solvers.shop.schedule import Schedule
 
@@ -21,6 +22,8 @@ class Point(Document):
     """Whether it is proved that nothing dominates it."""
     schedule: Schedule | None = None
     """For a shop, where solutions are included."""
+    plan: Plan | None = None
+    """For a plan instance, where solutions are included."""
 
 
 class Reason(Document):
@@ -36,6 +39,12 @@ class Reason(Document):
     """The operation that it belongs to."""
     limit: str | None = None
     """The measure or objective that it limits."""
+    period: str | None = None
+    """For a plan: the first period that falls short."""
+    product: str | None = None
+    """For a plan: the product that falls short."""
+    shortfall: float | None = None
+    """For a plan: how much is missing, in the unit of the resource or limit."""
 
 
 class Statistics(Document):

@@ -1,0 +1,107 @@
+"""What is wrong with a plan instance that its shape alone does not show, and what looks unintended."""
+
+from collections.abc import Iterator
+
+from shopfront.solvers.faults import Fault, pointer
+from shopfront.solvers.plan.instance import PlanInstance, at
+from shopfront.solvers.schema import Document
+
+Path = tuple[str | int, ...]
+
+_NAMED_AT_MOST = 5
+
+
+def faults_of(instance: PlanInstance) -> list[Fault]:
+    """Pointers are relative to the instance."""
+    faults = [
+        *_repeats("period", [(label, ("periods", t)) for t, label in enumerate(instance.labels)]),
+        *_repeats("product", [(each.id, ("products", index, "id")) for index, each in enumerate(instance.products)]),
+        *_wrong_lengths(instance),
+    ]
+    if instance.whole_units:
+        faults += _fractions(instance)
+    return faults
+
+
+def size_of(instance: PlanInstance) -> int:
+    """One number stands for every period, so an instance counts as its products times its periods."""
+    return len(instance.products) * instance.period_count
+
+
+def _repeats(thing: str, names: list[tuple[str, Path]]) -> Iterator[Fault]:
+    seen = set()
+    for name, path in names:
+        if name in seen:
+            yield Fault(pointer=pointer(*path), code="repeated_id", detail=f"There is already a {thing} '{name}'.")
+        seen.add(name)
+
+
+def _wrong_lengths(instance: PlanInstance) -> Iterator[Fault]:
+    parts: list[tuple[Path, str, Document | None]] = [((), "the instance", instance)]
+    parts += [(("products", index), f"product '{each.id}'", each) for index, each in enumerate(instance.products)]
+    parts += [((name,), f"`{name}`", getattr(instance, name)) for name in ("workforce", "machine", "maintenance")]
+    for path, owner, part in parts:
+        for field, value in part or ():
+            if isinstance(value, list) and field != "products" and len(value) != instance.period_count:
+                yield Fault(
+                    pointer=pointer(*path, field),
+                    code="wrong_length",
+                    detail=f"`{field}` of {owner} is a list of {len(value)}, but the number of periods is "
+                    f"{instance.period_count}. Give one value per period, or one number for all.",
+                )
+
+
+def _fractions(instance: PlanInstance) -> Iterator[Fault]:
+    counted: list[tuple[Path, str, float | list[float]]] = [
+        (("products", index, field), f"`{field}` of product '{product.id}'", getattr(product, field))
+        for index, product in enumerate(instance.products)
+        for field in ("demand", "initial_inventory")
+    ]
+    if instance.workforce:
+        counted.append((("workforce", "initial"), "`initial` of `workforce`", instance.workforce.initial))
+    for path, name, values in counted:
+        placed = [((*path, t), each) for t, each in enumerate(values)] if isinstance(values, list) else [(path, values)]
+        for place, value in placed:
+            if value % 1:
+                yield Fault(
+                    pointer=pointer(*place),
+                    code="not_whole",
+                    detail=f"{name} is {value!r}, not a whole number. Round it, or set `whole_units` to false.",
+                )
+
+
+def warnings_of(instance: PlanInstance) -> list[str]:
+    """For an instance with no faults."""
+    products, workforce, machine = instance.products, instance.workforce, instance.machine
+    warnings = []
+    if workforce and workforce.hours is None:
+        warnings.append("`workforce` has no `hours`, so the number of people does not limit production.")
+    elif workforce and not any(product.labor_hours for product in products):
+        warnings.append("No product has `labor_hours`, so the workforce does not limit production.")
+    if machine and not any(product.machine_hours for product in products):
+        warnings.append("No product has `machine_hours`, so the machines do not limit production.")
+    maintenance = instance.maintenance
+    if maintenance and (maintenance.hours or maintenance.failure_loss) and (not machine or machine.hours is None):
+        warnings.append("There is no `machine.hours`, so maintenance and failures cost money but no capacity.")
+    if ids := [each.id for each in products if each.subcontract_cost is None and each.subcontract_limit is not None]:
+        warnings.append(f"{_listed(ids)}: a `subcontract_limit` with no `subcontract_cost` allows no subcontracting.")
+    if ids := [product.id for index, product in enumerate(products) if _overtime_is_cheaper(instance, index)]:
+        warnings.append(f"{_listed(ids)}: overtime costs less than regular time. A missing `overtime_cost` is 0.")
+    return warnings
+
+
+def _overtime_is_cheaper(instance: PlanInstance, index: int) -> bool:
+    product, workforce, machine = instance.products[index], instance.workforce, instance.machine
+    return any(
+        at(product.overtime_cost, t) + (at(workforce.overtime_rate, t) * product.labor_hours if workforce else 0)
+        < at(product.regular_cost, t)
+        for t in range(instance.period_count)
+        if not (workforce and product.labor_hours and not at(workforce.overtime_share, t))
+        and not (machine and product.machine_hours and not at(machine.overtime_share, t))
+    )
+
+
+def _listed(ids: list[str]) -> str:
+    names = ", ".join(f"'{name}'" for name in ids[:_NAMED_AT_MOST])
+    more = f" and {len(ids) - _NAMED_AT_MOST} more" if len(ids) > _NAMED_AT_MOST else ""
+    return f"Product{'s' if len(ids) > 1 else ''} {names}{more}"
