@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
+    from shopfront.solvers.encoding import Encoding
     from shopfront.solvers.exact import ExactModel
     from shopfront.solvers.front.archive import Candidate
     from shopfront.solvers.goal import Goal
@@ -51,6 +52,9 @@ class Problem(Protocol):
 
     def improvers(self, run: Run, lane: int) -> Sequence[Improver]:
         """Fresh heuristics for one of `auto`'s threads. The first gives the first front."""
+
+    def encoding(self) -> Encoding:
+        """A fresh chromosome with its operators, for `nsga2` and `spea2`."""
 
     def prepare(self, algorithm: str) -> None:
         """Import and compile what the algorithm needs, so that this is done before its clock starts."""

@@ -1,9 +1,10 @@
 """What a user asks to have solved."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
+from shopfront.solvers.methods.parameters import ParameterValues
 from shopfront.solvers.plan.instance import PlanInstance
 from shopfront.solvers.schema import Document, Id, Number, Positive
 from shopfront.solvers.shop.instance import ShopInstance
@@ -32,7 +33,7 @@ class Request(Document):
     """Upper limits on measures or named objectives."""
     algorithm: Algorithm = "auto"
     """The method. `auto` is the strongest; the others reproduce published studies."""
-    parameters: dict[str, Any] | None = None
+    parameters: ParameterValues | None = None
     """The algorithm's own settings."""
     time_limit: Positive = 30
     """Seconds of wall time. A proved front returns sooner."""

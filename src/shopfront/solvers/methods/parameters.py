@@ -1,0 +1,135 @@
+"""Each algorithm's settings. This module stays light: the API imports it to validate requests."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Self
+
+from pydantic import AliasChoices, Field, GetJsonSchemaHandler, TypeAdapter
+from pydantic.json_schema import JsonSchemaValue
+
+from shopfront.solvers.schema import Amount, Document, Number
+
+Chance = Annotated[Number, Field(ge=0, le=1)]
+Cooling = Annotated[Number, Field(gt=0, lt=1)]
+Temperature = Annotated[Number, Field(ge=1e-9, le=1000)]
+Size = Annotated[int, Field(ge=2, le=2000, strict=True)]
+Count = Annotated[int, Field(ge=1, le=10**9, strict=True)]
+
+
+class Parameters(Document):
+    """An algorithm's settings."""
+
+    @classmethod
+    def read(cls, parameters: Mapping[str, Any] | None) -> Self:
+        """The typed form of a validated request's `parameters`."""
+        return cls.model_validate(parameters or {})
+
+
+class NoParameters(Parameters):
+    """`auto` and `spt_fam` have no settings."""
+
+
+class EpsilonParameters(Parameters):
+    """Settings of `epsilon`."""
+
+    grid: int | None = Field(None, ge=1, le=1000, strict=True)
+    """Cut the range of each objective but the first into this many even steps. By default every point is sought."""
+
+
+class WeightedSumParameters(Parameters):
+    """Settings of `weighted_sum`."""
+
+    weights: list[list[Amount] | dict[str, Amount]] | None = Field(None, min_length=1, max_length=1000)
+    """One exact solve for each weight vector: a list in the objectives' order, or a weight per objective's name. By
+    default, evenly spread vectors."""
+
+    def vectors(self, objectives: Sequence[str]) -> list[list[float]] | None:
+        """The given weights, each in the objectives' order."""
+        if self.weights is None:
+            return None
+        return [[row.get(name, 0) for name in objectives] if isinstance(row, dict) else row for row in self.weights]
+
+
+class Nsga2Parameters(Parameters):
+    """Settings of `nsga2`."""
+
+    population: Size | None = None
+    """Solutions in a generation. By default 150 for shops and 70 for plans."""
+    crossover: Chance | None = None
+    """The chance that two parents are crossed. By default 0.7 for shops and 0.9 for plans."""
+    mutation: Chance | None = None
+    """The chance that a child is mutated. By default 0.3 for shops and 0.4 for plans."""
+    generations: Count | None = None
+    """Stop after this many. The studies used 100 for shops and 200 for plans. By default the budget decides."""
+
+
+class Spea2Parameters(Nsga2Parameters):
+    """Settings of `spea2`."""
+
+    archive: Size | None = None
+    """Solutions kept as parents. By default as many as `population`."""
+    neighbour: Count | None = None
+    """Density is judged by the k-th nearest neighbour. By default k is the root of `population` + `archive`."""
+
+
+class NrgaParameters(Parameters):
+    """Settings of `nrga`."""
+
+    population: Size = 100
+    """Solutions in a generation."""
+    crossover: Chance = 0.8
+    """The chance that two parents are crossed."""
+    mutation: Chance = 0.2
+    """The chance that a child is mutated."""
+    generations: Count | None = None
+    """Stop after this many. The study used 50. By default the budget decides."""
+
+
+class MotlboParameters(Parameters):
+    """Settings of `motlbo`."""
+
+    population: Size = 50
+    """Learners in the class."""
+    generations: Count | None = Field(None, validation_alias=AliasChoices("generations", "iterations"))
+    """Stop after this many iterations, each a teacher and a learner phase; `iterations` is read too. The study used 100
+    for small instances and 500 for large. By default the budget decides."""
+
+
+class AnnealingParameters(Parameters):
+    """Settings of `annealing`. A temperature is a share of the objective's spread over random schedules."""
+
+    outer_cooling: Cooling = 0.9
+    """The factor on the temperature of the loop over the order sequence, after each of its moves."""
+    inner_cooling: Cooling = 0.95
+    """The factor on the temperature of the loop over the machine assignment, after each `moves` moves."""
+    moves: Count = 10
+    """Moves of the inner loop at each temperature."""
+    start_temperature: Temperature = 0.2
+    """Where both loops start."""
+    end_temperature: Temperature = 0.005
+    """A loop ends once it is colder than this."""
+    rounds: Count | None = None
+    """Stop after this many runs for each objective. The study made 1. By default the budget decides."""
+
+
+PARAMETERS: dict[str, type[Parameters]] = {
+    "auto": NoParameters,
+    "epsilon": EpsilonParameters,
+    "weighted_sum": WeightedSumParameters,
+    "nsga2": Nsga2Parameters,
+    "spea2": Spea2Parameters,
+    "nrga": NrgaParameters,
+    "motlbo": MotlboParameters,
+    "annealing": AnnealingParameters,
+    "spt_fam": NoParameters,
+}
+
+
+class _ShownAsModels:
+    """Which model applies depends on `algorithm`, so the field holds plain JSON and only its schema lists them."""
+
+    def __get_pydantic_json_schema__(self, _: object, handler: GetJsonSchemaHandler) -> JsonSchemaValue:
+        models = dict.fromkeys(PARAMETERS.values())
+        return {"anyOf": [handler(TypeAdapter(model).core_schema) for model in models]}
+
+
+ParameterValues = Annotated[dict[str, Any], _ShownAsModels()]
