@@ -1,0 +1,62 @@
+"""The OpenAPI document. Bodies are validated in other processes, so FastAPI has to be told their types."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from fastapi.routing import APIRoute
+
+from shopfront.app.api.problems import Problem
+from shopfront.app.api.replies import JSON
+
+_types: dict[str, Any] = {"Problem": Problem}
+
+HEADERS = {
+    "Location": "Where to poll it.",
+    "Retry-After": "While it has not ended: the seconds to wait before the next poll.",
+    "Idempotent-Replayed": "`true` when the Idempotency-Key was seen before, and nothing new was made.",
+    "ETag": "Send it back as If-None-Match to get a 304 while nothing has changed.",
+}
+
+
+def json_body(name: str, annotation: Any, examples: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """The `openapi_extra` of a route that takes a `JsonBody`. /docs is prefilled with the first example."""
+    _types[name] = annotation
+    content: dict[str, Any] = {"schema": {"$ref": f"#/components/schemas/{name}"}}
+    if examples:
+        content["examples"] = {title: {"summary": title, "value": value} for title, value in examples.items()}
+    return {"requestBody": {"required": True, "content": {JSON: content}}}
+
+
+def reply(description: str, *headers: str, files: tuple[str, ...] = ()) -> dict[str, Any]:
+    """One entry of a route's `responses`, with its headers and the media types that it has beside JSON."""
+    entry: dict[str, Any] = {"description": description}
+    if headers:
+        entry["headers"] = {name: {"description": HEADERS[name], "schema": {"type": "string"}} for name in headers}
+    if files:
+        entry["content"] = {media_type.partition(";")[0]: {} for media_type in files}
+    return entry
+
+
+def tagged_replies(description: str, files: tuple[str, ...] = ()) -> dict[int | str, dict[str, Any]]:
+    return {200: reply(description, "ETag", files=files), 304: reply("It has not changed.", "ETag")}
+
+
+def describe(app: FastAPI) -> dict[str, Any]:
+    if app.openapi_schema is None:
+        # Routes that are never served bring the bodies' types into the same pass, and so under the same names.
+        carriers = [APIRoute(f"/{name}", lambda: None, response_model=type_) for name, type_ in _types.items()]
+        document = get_openapi(
+            title=app.title,
+            version=app.version,
+            description=app.description,
+            routes=[*app.routes, *carriers],
+            tags=app.openapi_tags,
+            separate_input_output_schemas=False,
+        )
+        for name in _types:
+            schema = document["paths"].pop(f"/{name}")["get"]["responses"]["200"]["content"][JSON]["schema"]
+            document["components"]["schemas"].setdefault(name, schema | {"title": name})
+        app.openapi_schema = document
+    return app.openapi_schema

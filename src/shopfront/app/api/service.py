@@ -1,0 +1,60 @@
+"""What every route shares: the settings, the database and the processes for heavy work."""
+
+from collections.abc import Callable
+from typing import Annotated, Protocol, TypeVar, TypeVarTuple
+
+import anyio
+from anyio import to_thread
+from fastapi import Depends, Request
+
+from shopfront.app.api.offload import Offload
+from shopfront.settings import Settings
+from shopfront.store import keys
+from shopfront.store.database import Database
+from shopfront.store.errors import DatabaseUnavailableError
+
+Value = TypeVar("Value")
+Arguments = TypeVarTuple("Arguments")
+
+_PATIENCE_SECONDS = 4
+
+
+class Dispatcher(Protocol):
+    """Wakes the workers. They would find a stored job without it, only later."""
+
+    def notify(self, job_id: str) -> None: ...
+
+    def healthy(self) -> bool: ...
+
+
+class Service:
+    def __init__(self, settings: Settings, dispatcher: Dispatcher | None) -> None:
+        self.dispatcher = dispatcher
+        self.settings = settings
+        self.db = Database(settings)
+        self.offload = Offload()
+        self._has_keys = False
+
+    async def read(self, query: Callable[[Database, *Arguments], Value], *arguments: *Arguments) -> Value:
+        """A small read of the store, off the event loop. A database that hangs counts as down."""
+        with anyio.move_on_after(_PATIENCE_SECONDS):
+            return await to_thread.run_sync(query, self.db, *arguments, abandon_on_cancel=True)
+        raise DatabaseUnavailableError(f"no answer in {_PATIENCE_SECONDS} seconds")
+
+    def notify(self, job_id: str) -> None:
+        if self.dispatcher is not None:
+            self.dispatcher.notify(job_id)
+
+    async def has_keys(self) -> bool:
+        """Asked of the database until it is true, so that the first key locks the service at once."""
+        if not self._has_keys and await self.read(keys.keys_exist):
+            self._has_keys = True
+        return self._has_keys
+
+
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+Shared = Annotated[Service, Depends(_service)]
