@@ -1,7 +1,8 @@
 """A shop as the fast solvers read it: indices for ids, whole ticks for times, groups and speeds spelled out.
 
 A tick is one `time_step`. Lengths and releases are rounded up, deadlines down and breaks outward. Instants that only
-enter measures (due dates, tariff changes) stay exact, so they may lie between ticks.
+enter measures (due dates, tariff changes) stay exact, so they may lie between ticks. A timestamp before
+the instance's `start` makes an order's release, due date or deadline, or a baseline, negative.
 """
 
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from shopfront.solvers.shop.clock import Clock
 from shopfront.solvers.shop.instance import Rules
 
 NONE = -1
@@ -43,6 +45,7 @@ class Operation(NamedTuple):
     pinned_start: int | None
     baseline_machine: int | None  # NONE where the baseline's machine no longer exists
     baseline_start: Ticks | None
+    labels: tuple[str | None, ...]  # per option
 
 
 class Order(NamedTuple):
@@ -114,6 +117,7 @@ class ShopModel:
     rules: Rules
     now: int  # no setup or operation without a pinned start begins earlier
     horizon: int | None  # the instance's own hard end, if it has one
+    clock: Clock
 
 
 @dataclass(frozen=True)

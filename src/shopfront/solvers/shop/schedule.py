@@ -1,16 +1,23 @@
 """A schedule as users send and receive it."""
 
-from shopfront.solvers.schema import Document, Id, Number
+from dataclasses import dataclass
+
+from pydantic import ConfigDict, Field, with_config
+
+from shopfront.solvers.schema import Document, Id, Number, Whole
 
 
-class ScheduledOperation(Document):
+# A front holds millions of these, and a slotted dataclass takes a tenth of a model's memory.
+@with_config(ConfigDict(extra="forbid", use_attribute_docstrings=True))
+@dataclass(slots=True, kw_only=True)
+class ScheduledOperation:
     """When and where one operation runs."""
 
     order: Id
     """The order's id."""
     operation: Id
     """The operation's id."""
-    option: int
+    option: Whole
     """The index of the option used, from 0."""
     machine: Id
     """The machine's id."""
@@ -50,5 +57,5 @@ class Schedule(Document):
 
     operations: list[ScheduledOperation]
     """Every operation that is not skipped. Zero-length ones at one instant run in this order."""
-    batches: list[Batch] = []
+    batches: list[Batch] = Field([])
     """The deliveries of the orders that have a customer."""

@@ -1,0 +1,94 @@
+"""Spells an operation's options out as modes: one per machine, worker and speed."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from shopfront.solvers.decimals import exact
+from shopfront.solvers.shop.clock import Clock
+from shopfront.solvers.shop.instance import Option, Pin, ShopInstance, Speed
+from shopfront.solvers.shop.model import NONE, Mode
+from shopfront.solvers.shop.routing import members
+
+LOUDEST = 140
+NOISE_TOLERANCE = 1e-9
+
+
+class Level(NamedTuple):
+    """One speed of a machine."""
+
+    speed: float | None
+    increase: float
+    time_factor: Fraction
+    power_factor: float
+    noise: float | None
+
+
+FIXED = (Level(None, 0.0, Fraction(1), 1.0, None),)
+
+
+def level_count(speed: Speed | None) -> int:
+    return 1 if speed is None else max(0, (exact(speed.max) - exact(speed.base)) // exact(speed.step)) + 1
+
+
+def levels(speed: Speed | None) -> tuple[Level, ...]:
+    if speed is None:
+        return FIXED
+    base, span = exact(speed.base), exact(speed.max) - exact(speed.base)
+    found = []
+    for k in range(level_count(speed)):
+        increase = k * exact(speed.step)
+        noise = speed.noise_base
+        if noise is not None and speed.noise_max is not None and span:
+            noise += (speed.noise_max - noise) * float(increase / span)
+        ratio = Fraction(base + increase) / base
+        found.append(
+            Level(float(base + increase), float(increase), 1 / ratio, float(ratio) ** speed.power_exponent, noise)
+        )
+    return tuple(found)
+
+
+class Modes:
+    """Equal options share their modes, so a large shop of few products stays small."""
+
+    def __init__(self, instance: ShopInstance, clock: Clock) -> None:
+        self._instance = instance
+        self._clock = clock
+        self.machines = members(instance.machines)
+        self.workers = members(instance.workers)
+        self.levels = [levels(machine.speed) for machine in instance.machines]
+        self._known: dict[tuple[object, ...], tuple[Mode, ...]] = {}
+
+    def of_option(self, index: int, option: Option, skips: tuple[int, ...] = ()) -> tuple[Mode, ...]:
+        """Those that are quiet enough."""
+        key = (index, option.machine, option.worker, option.duration, option.power, option.noise, skips)
+        modes = self._known.get(key)
+        if modes is None:
+            modes = self._known[key] = tuple(self._spell_out(index, option, skips))
+        return modes
+
+    def agrees(self, mode: Mode, pin: Pin) -> bool:
+        return (
+            pin.option in (None, mode.option)
+            and (pin.machine is None or mode.machine in self.machines[pin.machine])
+            and (pin.worker is None or mode.worker in self.workers[pin.worker])
+            and (pin.speed is None or (mode.speed is not None and math.isclose(pin.speed, mode.speed)))
+        )
+
+    def _spell_out(self, index: int, option: Option, skips: tuple[int, ...]) -> Iterator[Mode]:
+        workers = [NONE] if option.worker is None else self.workers[option.worker]
+        ticks, per = self._clock.ticks(option.duration).as_integer_ratio()
+        limit = self._instance.rules.noise_limit
+        for machine in self.machines[option.machine]:
+            power = self._instance.machines[machine].power if option.power is None else option.power
+            for speed, increase, factor, power_factor, noise in self.levels[machine]:
+                duration = -(-ticks * factor.numerator // (per * factor.denominator))
+                noise = noise if option.noise is None else option.noise
+                if limit is None or noise is None or noise <= self._noise_allowed(limit, duration) + NOISE_TOLERANCE:
+                    for worker in workers:
+                        yield Mode(index, machine, worker, duration, power * power_factor, speed, increase, skips)
+
+    def _noise_allowed(self, limit: float, duration: int) -> float:
+        hours = duration * float(self._clock.hours_per_tick)
+        return min(LOUDEST, limit - 10 * math.log10(hours)) if hours else LOUDEST

@@ -1,0 +1,43 @@
+"""Half-open spans of ticks, and sorted lists of them."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from operator import itemgetter
+
+Span = tuple[int, int]
+_END = itemgetter(1)
+
+
+def merged(spans: Iterable[Span]) -> tuple[Span, ...]:
+    """Sorted, with spans that overlap or touch joined."""
+    joined: list[Span] = []
+    for begin, end in sorted(spans):
+        if joined and begin <= joined[-1][1]:
+            joined[-1] = (joined[-1][0], max(joined[-1][1], end))
+        else:
+            joined.append((begin, end))
+    return tuple(joined)
+
+
+def first_after(spans: Sequence[Span], instant: int) -> Span | None:
+    """The first of the merged spans that ends after the instant."""
+    index = bisect_right(spans, instant, key=_END)
+    return spans[index] if index < len(spans) else None
+
+
+def within(spans: Sequence[Span], begin: int, end: int) -> Iterator[Span]:
+    """The parts of the merged spans that lie between two instants."""
+    for index in range(bisect_right(spans, begin, key=_END), len(spans)):
+        if spans[index][0] >= end:
+            return
+        yield max(spans[index][0], begin), min(spans[index][1], end)
+
+
+def outside(spans: Sequence[Span], begin: int, end: int) -> Iterator[Span]:
+    """The time between two instants that the merged spans leave free."""
+    for taken_from, taken_to in within(spans, begin, end):
+        if begin < taken_from:
+            yield begin, taken_from
+        begin = taken_to
+    if begin < end:
+        yield begin, end
