@@ -1,0 +1,33 @@
+"""The independent check: a plain reading of the rules that shares only the clock with the solvers."""
+
+from itertools import islice
+
+from shopfront.solvers.result import Evaluation, Violation
+from shopfront.solvers.shop.evaluate import rules, sequence
+from shopfront.solvers.shop.evaluate.facts import Facts
+from shopfront.solvers.shop.evaluate.measuring import measure
+from shopfront.solvers.shop.evaluate.reading import Reading
+from shopfront.solvers.shop.instance import ShopInstance
+from shopfront.solvers.shop.schedule import Schedule
+
+__all__ = ["Checker"]
+
+MOST_VIOLATIONS = 1000
+
+
+class Checker:
+    """Checks and measures schedules of one valid instance. Threads may share it."""
+
+    def __init__(self, instance: ShopInstance) -> None:
+        self.facts = Facts(instance)
+
+    def evaluate(self, schedule: Schedule) -> Evaluation:
+        reading = Reading(self.facts, schedule)
+        breaches = [*reading.breaches]
+        for rule in (*rules.ALL, *sequence.ALL):
+            breaches += islice(rule(self.facts, reading), MOST_VIOLATIONS)
+        return Evaluation(
+            valid=not breaches,
+            violations=[Violation(code=code, detail=detail) for code, detail in breaches[:MOST_VIOLATIONS]],
+            measures=measure(self.facts, reading) if reading.is_whole else {},
+        )
