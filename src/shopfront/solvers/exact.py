@@ -32,7 +32,10 @@ class ExactModel(Protocol):
         threads: int,
         hint: Candidate | None = None,
     ) -> ExactAnswer:
-        """Minimise a weighted sum of the objectives, each at most its upper limit, which may be infinite."""
+        """Minimise a weighted sum of the objectives, each at most its upper limit, which may be infinite.
+
+        Where every objective has a step, each weight times its step is a whole number. The hint may pass the limits.
+        """
 
     def explain(self, seconds: float) -> list[Reason]:
         """For an instance proved infeasible: a small set of demands that conflict."""
