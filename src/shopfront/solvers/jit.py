@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import caching
+from numba.core import caching, registry
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,7 +29,7 @@ def kernel(function: Function) -> Function:
 
 
 def inline_kernel(function: Function) -> Function:
-    """A small `kernel` that is always merged into its callers."""
+    """A small `kernel` that is always merged into its callers. Its integer arguments arrive as int64, as in all."""
     return _compile(function, _nrt=False, forceinline=True)
 
 
@@ -41,8 +41,17 @@ def allocating_kernel(function: Function) -> Function:
 def _compile(function: Function, **options: bool) -> Function:
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     if not numba.config.DISABLE_JIT:
+        dispatcher.__class__ = _Dispatcher
         dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)
+
+
+class _Dispatcher(registry.CPUDispatcher):  # type: ignore[misc]
+    """Numba compiles a callee anew for each width of integer, and for each constant, that it is given. Once will do."""
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        widened = [numba.int64 if isinstance(arg, numba.types.Integer) else numba.types.unliteral(arg) for arg in args]
+        return super().get_call_template(tuple(widened), kws)
 
 
 @cache
@@ -77,7 +86,7 @@ def _imported_kernel_files(path: Path) -> frozenset[Path]:
 
 
 def _holds_kernel_parts(path: Path) -> bool:
-    return any(sign in _source(path) for sign in ("solvers.jit import", "np.dtype("))
+    return any(sign in _source(path) for sign in ("solvers.jit import", "np.dtype(", "from numba"))
 
 
 @cache

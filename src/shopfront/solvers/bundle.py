@@ -1,0 +1,108 @@
+"""Sets of arrays that kernels receive as one pointer.
+
+Numba spreads a named tuple over seven machine words per array, at every call. For the dozens of arrays of a search,
+that makes calls slow and compilation several times longer.
+"""
+
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar, dataclass_transform
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import extending, types
+from numba.core.imputils import lower_getattr_generic
+from numba.core.typing.templates import AttributeTemplate, infer_getattr
+
+Class = TypeVar("Class", bound=type)
+
+_WORD = ir.IntType(64)
+_TYPES: dict[tuple[Any, ...], "_BundleType"] = {}
+
+
+@dataclass_transform(frozen_default=True, eq_default=False)
+def bundle(cls: Class) -> Class:
+    """A frozen dataclass of contiguous arrays, ints and other bundles. Kernels read its fields, but cannot make one."""
+    cls.__post_init__ = _pack  # type: ignore[attr-defined]
+    return dataclass(frozen=True, eq=False)(cls)
+
+
+def _pack(self: Any) -> None:
+    """Describe the fields in a row of words: for an array its address and its shape."""
+    values = {field.name: getattr(self, field.name) for field in fields(self)}
+    words: list[int] = []
+    offsets, key = [], [type(self)]
+    for name, value in values.items():
+        offsets.append(len(words))
+        if isinstance(value, np.ndarray):
+            if not value.flags.c_contiguous:
+                raise ValueError(f"{name} is not contiguous")
+            words += (value.ctypes.data, *value.shape)
+            key += (value.dtype, value.ndim)  # type: ignore[arg-type]
+        else:
+            words.append(value if isinstance(value, int) else value._address)
+            key.append(getattr(value, "_numba_type_", int))
+    if tuple(key) not in _TYPES:
+        members = zip(values, map(numba.typeof, values.values()), offsets, strict=True)
+        _TYPES[tuple(key)] = _BundleType(type(self).__name__, tuple(members))
+    row = np.array(words, np.int64)
+    vars(self).update(_words=row, _address=row.ctypes.data, _numba_type_=_TYPES[tuple(key)])
+
+
+class _BundleType(types.Type):  # type: ignore[misc]
+    def __init__(self, name: str, members: tuple[tuple[str, Any, int], ...]) -> None:
+        self.members = members
+        super().__init__(name)
+
+    @property
+    def key(self) -> object:
+        return self.name, self.members
+
+    def member(self, name: str) -> tuple[Any, int]:
+        return next(((kind, offset) for each, kind, offset in self.members if each == name), (None, 0))
+
+
+@extending.register_model(_BundleType)
+class _Model(extending.models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: _BundleType) -> None:
+        super().__init__(manager, kind, _WORD.as_pointer())
+
+
+@infer_getattr
+class _Attributes(AttributeTemplate):  # type: ignore[misc]
+    key = _BundleType
+
+    def generic_resolve(self, kind: _BundleType, name: str) -> Any:
+        return kind.member(name)[0]
+
+
+@extending.unbox(_BundleType)  # type: ignore[untyped-decorator]
+def _unbox(kind: _BundleType, value: Any, unboxing: Any) -> Any:
+    attribute = unboxing.pyapi.object_getattr_string(value, "_address")
+    address = unboxing.pyapi.long_as_longlong(attribute)
+    unboxing.pyapi.decref(attribute)
+    return extending.NativeValue(unboxing.builder.inttoptr(address, _WORD.as_pointer()))
+
+
+@lower_getattr_generic(_BundleType)  # type: ignore[untyped-decorator]
+def _get(context: Any, builder: Any, kind: _BundleType, words: Any, name: str) -> Any:
+    member, offset = kind.member(name)
+
+    def word(index: int) -> Any:
+        value = builder.load(builder.gep(words, [_WORD(offset + index)]))
+        # The row never changes, so the load may be hoisted out of loops.
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+
+    if isinstance(member, _BundleType):
+        return builder.inttoptr(word(0), _WORD.as_pointer())
+    if not isinstance(member, types.Array):
+        return word(0)
+    array = context.make_array(member)(context, builder)
+    shape = [word(1 + axis) for axis in range(member.ndim)]
+    strides = [_WORD(context.get_abi_sizeof(context.get_data_type(member.dtype)))]
+    for length in shape[:0:-1]:
+        strides.insert(0, builder.mul(strides[0], length))
+    data = builder.inttoptr(word(0), array.data.type)
+    context.populate_array(array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None)
+    return array._getvalue()
