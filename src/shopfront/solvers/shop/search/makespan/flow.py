@@ -1,0 +1,133 @@
+"""Iterated greedy for a permutation flow shop (Ruiz and Stützle), with Taillard's acceleration of each insertion."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from shopfront.solvers.bundle import bundle
+from shopfront.solvers.chance import Dice, below, uniform
+from shopfront.solvers.jit import kernel
+from shopfront.solvers.shop.search import records as r
+from shopfront.solvers.shop.search.lane import Lane
+from shopfront.solvers.shop.search.records import Array, Shop
+
+REMOVED = 4
+TEMPERATURE = 0.04  # of a mean duration
+CHUNK_WORK = 2_000_000
+
+STATE = r.record(ticks="accepted_makespan makespan best_makespan placed unimproved next_order")
+
+
+@bundle
+class Line:
+    durations: Array  # [order, stage]
+    heads: Array
+    tails: Array
+    sequence: Array  # its first `placed` orders are in the schedule, and the others wait for a place
+    accepted: Array
+    best: Array
+    state: Array
+
+
+def suits(shop: Shop) -> bool:
+    """Whether all orders are there at once and pass the same single machines in the same order, with no setups."""
+    rules, operations, modes, orders = shop.rules[0], shop.operations, shop.modes, len(shop.orders)
+    stages = len(operations) // orders
+    if not rules["permutation"] or len(modes) != len(operations) or len(operations) != stages * orders or orders < 2:
+        return False
+    routes, index = modes["machine"].reshape(orders, stages), np.arange(len(operations))
+    return bool(
+        (routes == routes[0]).all()
+        and len(set(routes[0])) == stages
+        and (operations["modes"] == index).all()
+        and (operations["previous"] == np.where(index % stages, index - 1, len(index))).all()
+        and (modes["machines"] == 1).all()
+        and (modes["worker"] == r.NONE).all()
+        and (shop.orders["deadline"] == r.NEVER).all()
+        and not (rules["has_breaks"] or rules["has_skips"] or shop.slots["has_setups"].any())
+        and not (operations["release"].any() or operations["pinned"].any())
+    )
+
+
+def iterated_greedy(lane: Lane) -> Iterator[None]:
+    orders = len(lane.shop.orders)
+    durations = np.ascontiguousarray(lane.shop.modes["duration"]).reshape(orders, -1)
+    stages = durations.shape[1]
+    longest_first = np.argsort(-durations.sum(axis=1), kind="stable")
+    heads, state = np.zeros((orders + 1, stages), np.int64), np.zeros(1, STATE)
+    line = Line(durations, heads, heads.copy(), longest_first, longest_first.copy(), longest_first.copy(), state)
+    state["accepted_makespan"] = state["best_makespan"] = shortest = r.NEVER
+    genes = lane.tables.genes()
+    while True:
+        insertions = int(min(CHUNK_WORK // durations.size + 1, lane.run.evaluations_left()))
+        _iterate(line, insertions, TEMPERATURE * durations.mean(), lane.dice)
+        lane.run.count(insertions)
+        if state["best_makespan"][0] < shortest:
+            shortest = state["best_makespan"][0]
+            genes.sequence[:] = (line.best[:, None] * stages + np.arange(stages)).ravel()
+            lane.consider(genes)
+        yield
+
+
+@kernel
+def _iterate(line: Line, insertions: int, temperature: float, dice: Dice) -> None:
+    """One insertion at a time: put back the removed orders, reinsert every order until none helps, judge, remove."""
+    state, sequence, count = line.state[0], line.sequence, len(line.sequence)
+    for _ in range(insertions):
+        if state.placed < count:
+            state.makespan = _insert(line, state.placed, dice)
+            state.placed, state.unimproved = state.placed + 1, 0
+            continue
+        state.next_order = (state.next_order + 1) % count
+        for index in range(count - 1):
+            if sequence[index] == line.accepted[state.next_order]:
+                sequence[index], sequence[index + 1] = sequence[index + 1], sequence[index]
+        makespan = _insert(line, state.placed - 1, dice)
+        state.unimproved = 0 if makespan < state.makespan else state.unimproved + 1
+        state.makespan = makespan
+        if makespan < state.best_makespan:
+            state.best_makespan = makespan
+            for index in range(count):
+                line.best[index] = sequence[index]
+        if state.unimproved < count:
+            continue
+        accept = makespan - state.accepted_makespan <= -temperature * math.log(1.0 - uniform(dice))
+        state.accepted_makespan = makespan if accept else state.accepted_makespan
+        for index in range(count):
+            line.accepted[index] = sequence[index] = sequence[index] if accept else line.accepted[index]
+        for _ in range(min(REMOVED, count - 1)):
+            state.placed -= 1
+            for index in range(below(dice, state.placed + 1), state.placed):
+                sequence[index], sequence[index + 1] = sequence[index + 1], sequence[index]
+
+
+@kernel
+def _insert(line: Line, placed: int, dice: Dice) -> int:
+    """Move the order at `placed` to its best place among those before it. Returns the makespan."""
+    durations, heads, tails, sequence = line.durations, line.heads, line.tails, line.sequence
+    stages, order = durations.shape[1], sequence[placed]
+    for stage in range(stages):
+        tails[placed, stage] = 0
+    for index in range(placed):
+        end = tail = 0
+        back = np.uint64(placed - 1 - index)
+        front_order, back_order = np.uint64(sequence[index]), np.uint64(sequence[back])
+        for stage in range(stages):
+            end = heads[index + 1, stage] = max(end, heads[index, stage]) + durations[front_order, stage]
+            mirrored = np.uint64(stages - 1 - stage)
+            tail = max(tail, tails[back + np.uint64(1), mirrored]) + durations[back_order, mirrored]
+            tails[back, mirrored] = tail
+    best, best_place, ties = r.NEVER, 0, 0
+    for place in range(placed + 1):
+        end = makespan = 0
+        for stage in range(stages):
+            end = max(end, heads[place, stage]) + durations[np.uint64(order), stage]
+            makespan = max(makespan, end + tails[place, stage])
+        ties = 1 if makespan < best else ties + (makespan == best)
+        if makespan <= best and (ties == 1 or below(dice, ties) == 0):
+            best, best_place = makespan, place
+    for index in range(placed, best_place, -1):
+        sequence[index] = sequence[index - 1]
+    sequence[best_place] = order
+    return best

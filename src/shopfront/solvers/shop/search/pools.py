@@ -1,0 +1,47 @@
+"""Finding machines, and workers, that are interchangeable. The search treats each such set as one pool."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from shopfront.solvers.shop.model import NONE, ShopModel
+
+
+class Pooling(NamedTuple):
+    """For each machine, or each worker: its slot, and its pool's first slot and size."""
+
+    slot: list[int]
+    first: list[int]
+    size: list[int]
+
+
+def pool_resources(model: ShopModel, machines_differ: bool) -> tuple[Pooling, Pooling]:
+    """`machines_differ` where a measure depends on which machine of a kind does the work."""
+    stay = model.rules.workers_stay
+    machine_work: list[list[Hashable]] = [[] for _ in model.machines]
+    worker_work: list[list[Hashable]] = [[] for _ in model.workers]
+    for index, operation in enumerate(model.operations):
+        for mode in operation.modes:
+            machine_work[mode.machine].append((index, mode.option, mode.worker, *mode[3:]))
+            if mode.worker != NONE:
+                worker_work[mode.worker].append((index, mode.option, mode.machine, mode.speed))
+    machine_kinds = [
+        index if machines_differ or stay or machine.setups else (machine.cost_rate, machine.breaks, frozenset(work))
+        for index, (machine, work) in enumerate(zip(model.machines, machine_work, strict=True))
+    ]
+    worker_kinds = [
+        index if stay else (worker.cost_rate, worker.breaks, frozenset(work))
+        for index, (worker, work) in enumerate(zip(model.workers, worker_work, strict=True))
+    ]
+    return _pool(machine_kinds, 0), _pool(worker_kinds, len(model.machines))
+
+
+def _pool(kinds: Sequence[Hashable], first_slot: int) -> Pooling:
+    members: dict[Hashable, list[int]] = {}
+    for index, kind in enumerate(kinds):
+        members.setdefault(kind, []).append(index)
+    pooling = Pooling([0] * len(kinds), [0] * len(kinds), [0] * len(kinds))
+    for pool in members.values():
+        for offset, index in enumerate(pool):
+            pooling.slot[index], pooling.first[index], pooling.size[index] = first_slot + offset, first_slot, len(pool)
+        first_slot += len(pool)
+    return pooling
