@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, Protocol
 if TYPE_CHECKING:
     from shopfront.solvers.encoding import Encoding
     from shopfront.solvers.exact import ExactModel
-    from shopfront.solvers.front.archive import Candidate
     from shopfront.solvers.goal import Goal
     from shopfront.solvers.result import Evaluation
     from shopfront.solvers.run import Run
@@ -16,8 +15,6 @@ if TYPE_CHECKING:
 
 class Improver(Protocol):
     """A heuristic that `auto` gives time to. One thread calls it at a time."""
-
-    name: str
 
     def step(self) -> None:
         """Work for a short while, add what is found to the run's archive, and count the evaluations."""
@@ -57,7 +54,4 @@ class Problem(Protocol):
         """A fresh chromosome with its operators, for `nsga2` and `spea2`."""
 
     def prepare(self, algorithm: str) -> None:
-        """Import and compile what the algorithm needs, so that this is done before its clock starts."""
-
-    def candidate(self, solution: Any) -> Candidate:
-        """A solution with its objective values, from the independent check."""
+        """Import and compile what the algorithm needs for any instance of this kind. Called on a tiny one."""

@@ -1,6 +1,7 @@
 """The non-dominated solutions found so far, shared by all threads."""
 
 import threading
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -31,6 +32,7 @@ class Archive:
         self._candidates: list[Candidate] = []
         self._values: NDArray[np.float64] = np.empty((0, objectives))
         self.version = 0  # grows whenever the front changes
+        self._kept_from: Counter[int] = Counter()
 
     def __len__(self) -> int:
         return len(self._candidates)
@@ -50,7 +52,22 @@ class Archive:
             self._candidates = [*(self._candidates[index] for index in np.flatnonzero(kept).tolist()), candidate]
             self._values = np.vstack((self._values[kept], point))
             self.version += 1
+            self._kept_from[threading.get_ident()] += 1
             return True
+
+    def kept_from_this_thread(self) -> int:
+        return self._kept_from[threading.get_ident()]
+
+    def welcomes(self, values: NDArray[np.float64], room: int) -> NDArray[np.bool_]:
+        """Which rows are worth adding: those not covered, or, past `room` members, only those that replace one."""
+        members = self._values
+        covered = np.ones((len(values), len(members)), np.bool_)
+        replaces = covered.copy()
+        for column, theirs in zip(values.T, members.T, strict=True):
+            covered &= theirs <= (column + tolerance(column))[:, None]
+            replaces &= theirs >= column[:, None]
+        extreme = (values < members.min(axis=0, initial=np.inf)).any(axis=1)
+        return np.asarray(~covered.any(axis=1) & (replaces.any(axis=1) | extreme | (len(members) < room)))
 
     def extend(self, candidates: Iterable[Candidate]) -> int:
         """Add each, and say how many were kept."""

@@ -1,0 +1,84 @@
+"""A shop behind the problem interface. CP-SAT and the kernels are imported only by the methods that use them."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from shopfront.solvers.exact import ExactModel
+from shopfront.solvers.goal import Goal
+from shopfront.solvers.problem import Improver
+from shopfront.solvers.request import Request
+from shopfront.solvers.result import Evaluation
+from shopfront.solvers.run import Run
+from shopfront.solvers.shop.assignment import to_assignment, to_schedule
+from shopfront.solvers.shop.bounds import lower_bounds
+from shopfront.solvers.shop.compile import compile_shop
+from shopfront.solvers.shop.evaluate import Checker
+from shopfront.solvers.shop.instance import ShopInstance
+from shopfront.solvers.shop.kind import KIND
+from shopfront.solvers.shop.model import Assignment
+from shopfront.solvers.shop.schedule import Schedule
+
+if TYPE_CHECKING:
+    from shopfront.solvers.shop.search.tables import Tables
+
+
+class ShopProblem:
+    document_field = "schedule"
+
+    def __init__(self, instance: ShopInstance, goal: Goal) -> None:
+        self.instance = instance
+        self.goal = goal
+        self.model = compile_shop(instance)
+        self._checker = Checker(instance)
+        self._units = KIND.units(instance)
+        self._tables: Tables | None = None
+        self._building = threading.Lock()
+
+    @property
+    def tables(self) -> Tables:
+        from shopfront.solvers.shop.search.tables import Tables
+
+        with self._building:
+            self._tables = self._tables or Tables(self.model, self.goal)
+            return self._tables
+
+    def document(self, solution: Assignment) -> Schedule:
+        return to_schedule(self.model, solution)
+
+    def solution(self, document: Schedule) -> Assignment:
+        return to_assignment(self.model, document)
+
+    def evaluate(self, document: Schedule) -> Evaluation:
+        return self._checker.evaluate(document)
+
+    def units(self) -> dict[str, str]:
+        return self._units
+
+    def lower_bounds(self) -> dict[str, float]:
+        return lower_bounds(self.model)
+
+    def exact_model(self, run: Run) -> ExactModel | None:
+        from shopfront.solvers.shop.cpsat import exact_model
+
+        return exact_model(self, run)
+
+    def proof_share(self) -> float:
+        from shopfront.solvers.shop.cpsat import proof_share
+
+        return proof_share(self.model, self.goal)
+
+    def improvers(self, run: Run, lane: int) -> Sequence[Improver]:
+        from shopfront.solvers.shop.search.portfolio import Portfolio
+
+        return [Portfolio(self.tables, run, lane)]
+
+    def prepare(self, algorithm: str) -> None:
+        if algorithm in ("auto", "epsilon", "weighted_sum"):
+            self.proof_share()
+        if algorithm == "auto":
+            from shopfront.solvers.shop.search.portfolio import compile_kernels
+
+            compile_kernels(self.tables, Run(Request(instance=self.instance), self, 1))

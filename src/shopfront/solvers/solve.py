@@ -1,0 +1,90 @@
+"""The one way into the solvers, for the service and the command line alike."""
+
+import importlib
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any
+
+from shopfront.solvers.cores import usable_cores
+from shopfront.solvers.kinds import kind_of
+from shopfront.solvers.publish import Publisher
+from shopfront.solvers.request import Request
+from shopfront.solvers.result import Result
+from shopfront.solvers.run import Run
+from shopfront.solvers.validation import goal_of, request_warnings
+from shopfront.solvers.warm_up import prepare
+
+__all__ = ["prepare", "solve"]
+
+POLL_SECONDS = 0.02
+OVERTIME_SECONDS = 0.4  # of the one second that a solve may take past its limit, what goes to checking the front
+MOST_CHECKING_SHARE = 0.15  # of the time limit
+PROGRESS_SHARE = 0.04  # of one thread
+
+
+def solve(
+    request: Request,
+    on_progress: Callable[[Result], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    start_from: Iterable[Any] = (),
+    threads: int | None = None,
+) -> Result:
+    """Solve a request that `parse_request` has passed.
+
+    `on_progress` gets checked fronts as they improve. `start_from` holds schedules or plans to begin with; those that
+    do not fit the request are passed over. `threads` is the share of the cores to use unless the request says.
+    """
+    prepare(request)
+    started = time.monotonic()
+    problem = kind_of(request.instance).problem(request.instance, goal_of(request))
+    run = Run(request, problem, min(request.threads or threads or usable_cores(), usable_cores()), started)
+    run.warnings += request_warnings(request)
+    publisher = Publisher(run)
+    for document in start_from:
+        publisher.adopt(document)
+    with ThreadPoolExecutor(1, "method") as pool:
+        method = pool.submit(_work, run)
+        try:
+            cancelled = _watch(run, method, publisher, on_progress, should_stop)
+        finally:
+            run.stop()
+    method.result()
+    seconds_left = started + request.time_limit - time.monotonic()
+    return publisher.result(OVERTIME_SECONDS + (0 if cancelled else max(seconds_left, -OVERTIME_SECONDS / 2)), True)
+
+
+def _work(run: Run) -> None:
+    problem = run.problem
+    bounds = problem.lower_bounds()
+    for index, objective in enumerate(problem.goal.objectives):
+        if bounds.keys() >= objective.terms.keys():
+            run.proofs.raise_bound(index, objective.value(bounds))
+    importlib.import_module(f"shopfront.solvers.methods.{run.request.algorithm}").run(run)
+
+
+def _watch(
+    run: Run,
+    method: Future[None],
+    publisher: Publisher,
+    on_progress: Callable[[Result], None] | None,
+    should_stop: Callable[[], bool] | None,
+) -> bool:
+    """Report progress until the method ends. Returns whether it was told to stop."""
+    limit = run.request.time_limit
+    reported_version, reported_at, next_report = 0, run.started, run.started
+    while not wait([method], POLL_SECONDS).done:
+        if should_stop and should_stop():
+            return True
+        now = time.monotonic()
+        # The first front is checked even with nobody listening, to learn how long checking takes.
+        wanted = on_progress or not reported_version
+        if wanted and run.archive.version != reported_version and now >= next_report and not run.stopped():
+            reported_version = run.archive.version
+            result = publisher.result(min(PROGRESS_SHARE * (now - reported_at), OVERTIME_SECONDS), final=False)
+            if on_progress:
+                on_progress(result)
+            reported_at, next_report = now, time.monotonic() + min(max(0.25, (now - run.started) / 5), 5)
+        checking = min(1.2 * publisher.seconds_needed() - OVERTIME_SECONDS, MOST_CHECKING_SHARE * limit)
+        run.deadline = run.started + limit - max(checking, 0)
+    return False
