@@ -42,6 +42,12 @@ class Database:
         # SQLite's own wait for its one writer is a sleep that grows; a lock hands over at once.
         self._writer: AbstractContextManager[object] = threading.Lock() if self.is_sqlite else nullcontext()
 
+    @property
+    def location(self) -> str:
+        """For people to read: it holds no password."""
+        url = self.engine.url
+        return str(url.database) if self.is_sqlite else str(url.set(drivername="postgresql", query={}))
+
     @contextmanager
     def read(self) -> Iterator[Connection]:
         """For single statements: no transaction, so no further round trips."""
@@ -59,6 +65,10 @@ class Database:
         """A transaction that commits unless its block raises."""
         with self._writer, self._transaction("BEGIN IMMEDIATE" if self.is_sqlite else "BEGIN") as connection:
             yield connection
+
+    def ping(self) -> None:
+        with self.read() as connection:
+            connection.exec_driver_sql("SELECT 1")
 
     def close(self) -> None:
         self.engine.dispose()

@@ -6,7 +6,7 @@ Packing is the costly part of a write and needs no database, so it can be done i
 import hashlib
 import json
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -85,6 +85,32 @@ class NewJob:
             parent_id=parent_id,
             parent_point=parent_point,
         )
+
+
+@dataclass(frozen=True)
+class NewStudy:
+    """A valid study and its jobs, ready to be stored."""
+
+    definition: bytes
+    fingerprint: str
+    name: str | None
+    kind: str
+    jobs: list[NewJob]
+
+    @classmethod
+    def of(cls, definition: Mapping[str, Any], batch: Sequence[NewJob], *, kind: str, name: str | None) -> Self:
+        """`definition` is the study as decoded JSON, and `batch` its jobs in the order of `expand`."""
+        return cls(pack(definition), fingerprint(definition), name, kind, list(batch))
+
+
+@dataclass(frozen=True)
+class Work:
+    """The packed documents that a solver needs."""
+
+    format: int
+    request: bytes
+    start_from: bytes
+    stored_solutions: list[bytes]  # the front of an earlier attempt
 
 
 @dataclass(frozen=True)

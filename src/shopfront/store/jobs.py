@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from sqlalchemy import ColumnElement, Connection, delete, insert, select, update
+from sqlalchemy import ColumnElement, Connection, delete, exists, insert, or_, select, update
 
 from shopfront.store import ownership
 from shopfront.store.database import NOW, Database
 from shopfront.store.documents import FORMAT, NewJob, unpack_text
+from shopfront.store.errors import QueueFullError
 from shopfront.store.records import LIVE, Failure, Job, Page, Status, new_id, record_of
-from shopfront.store.tables import deliveries, jobs, requests
+from shopfront.store.tables import deliveries, jobs, requests, studies
 
 
 def submit_job(
@@ -24,6 +25,20 @@ def submit_job(
         ownership.require_room(connection, owner, 1, max_queued)
         (job_id,) = insert_jobs(connection, owner, [new], idempotency_key=digest)
         return find_job(connection, owner, job_id), True
+
+
+def require_room(db: Database, owner: str, max_queued: int, idempotency_key: str | None = None) -> None:
+    """Raise `QueueFullError` before any work goes into a request, unless it may be the replay of a job or study."""
+    digest = ownership.key_digest(idempotency_key)
+    with db.read() as connection:
+        try:
+            ownership.require_room(connection, owner, 1, max_queued)
+        except QueueFullError:
+            known = (
+                exists().where(each.c.owner == owner, each.c.idempotency_key == digest) for each in (jobs, studies)
+            )
+            if digest is None or not connection.scalar(select(or_(*known))):
+                raise
 
 
 def replayed_job(db: Database, owner: str, idempotency_key: str, fingerprint: str) -> Job | None:

@@ -10,7 +10,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, exists, func, select, update
 
 from shopfront.store.database import NOW, Database
-from shopfront.store.documents import FORMAT, PackedFront
+from shopfront.store.documents import FORMAT, PackedFront, Work
 from shopfront.store.errors import LeaseLostError
 from shopfront.store.fronts import read_solutions, write_front
 from shopfront.store.jobs import end_jobs
@@ -28,16 +28,6 @@ class Lease:
     job: Job  # as it was when claimed
     token: str
     seconds: float
-
-
-@dataclass(frozen=True)
-class Work:
-    """The packed documents that a solver needs."""
-
-    format: int
-    request: bytes
-    start_from: bytes
-    stored_solutions: list[bytes]  # the front of an earlier attempt
 
 
 def claim_job(db: Database, lease_seconds: float) -> Lease | None:

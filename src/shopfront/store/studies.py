@@ -9,7 +9,7 @@ from sqlalchemy import ColumnElement, Connection, RowMapping, delete, exists, fu
 from shopfront.solvers.result import Result
 from shopfront.store import ownership
 from shopfront.store.database import NOW, Database
-from shopfront.store.documents import FORMAT, NewJob, fingerprint, pack, unpack, unpack_text
+from shopfront.store.documents import FORMAT, NewStudy, pack, unpack, unpack_text
 from shopfront.store.jobs import end_jobs, insert_jobs
 from shopfront.store.records import LIVE, Failure, Page, Status, Study, new_id, record_of
 from shopfront.store.tables import fronts, jobs, studies
@@ -21,36 +21,30 @@ _SUMMARIES = select(*(column for column in studies.c if column.name not in ("def
 class StudyResults:
     """What a report is made from. The lists follow the order in which the jobs were submitted."""
 
-    definition: dict[str, Any]
+    owner: str
+    definition: bytes  # JSON
     job_ids: list[str | None]  # none for a job that was deleted
     results: list[Result | None]  # without solutions; none for a job that did not succeed
 
 
 def submit_study(
-    db: Database,
-    owner: str,
-    definition: Mapping[str, Any],
-    batch: Sequence[NewJob],
-    *,
-    kind: str,
-    name: str | None,
-    max_queued: int,
-    idempotency_key: str | None = None,
+    db: Database, owner: str, new: NewStudy, *, max_queued: int, idempotency_key: str | None = None
 ) -> tuple[Study, bool]:
-    """Store the study's JSON and all of its jobs, or nothing. Returns and raises as `submit_job` does."""
-    digest, packed, content = ownership.key_digest(idempotency_key), pack(definition), fingerprint(definition)
+    """Store the study and all of its jobs, or nothing. Returns and raises as `submit_job` does."""
+    digest = ownership.key_digest(idempotency_key)
     with db.write() as connection:
         ownership.lock_owner(connection, owner)
-        if first := ownership.replayed_id(connection, studies, owner, digest, content):
+        if first := ownership.replayed_id(connection, studies, owner, digest, new.fingerprint):
             return _find(connection, owner, first), False
-        ownership.require_room(connection, owner, len(batch), max_queued)
+        ownership.require_room(connection, owner, len(new.jobs), max_queued)
         study_id = new_id()
         connection.execute(
             insert(studies)
-            .values(id=study_id, owner=owner, status="running", name=name, kind=kind, created_at=NOW)
-            .values(format=FORMAT, definition=packed, job_count=len(batch), idempotency_key=digest, fingerprint=content)
+            .values(id=study_id, owner=owner, status="running", name=new.name, kind=new.kind, created_at=NOW)
+            .values(format=FORMAT, definition=new.definition, job_count=len(new.jobs))
+            .values(idempotency_key=digest, fingerprint=new.fingerprint)
         )
-        insert_jobs(connection, owner, batch, study_id=study_id)
+        insert_jobs(connection, owner, new.jobs, study_id=study_id)
         return _find(connection, owner, study_id), True
 
 
@@ -103,7 +97,8 @@ def study_results(db: Database, study_id: str) -> StudyResults:
         study = ownership.one(connection, select(studies).where(studies.c.id == study_id), "study")
         rows = connection.execute(parts.where(jobs.c.study_id == study_id)).all()
     count = study["job_count"]
-    found = StudyResults(unpack(study["definition"], study["format"]), [None] * count, [None] * count)
+    definition = unpack_text(study["definition"], study["format"])
+    found = StudyResults(study["owner"], definition, [None] * count, [None] * count)
     for row in rows:
         found.job_ids[row.study_index] = row.id
         if row.status == "succeeded":

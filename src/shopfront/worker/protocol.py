@@ -8,8 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import IO
 
-from shopfront.store.documents import PackedFront
-from shopfront.store.leases import Work
+from shopfront.store.documents import PackedFront, Work
 from shopfront.store.records import Failure
 
 

@@ -6,10 +6,18 @@ from typing import Annotated
 
 import typer
 
+from shopfront.app.cli.keys import keys
+from shopfront.app.cli.migrate import migrate
+from shopfront.app.cli.serve import serve
 from shopfront.app.cli.terminal import EXIT_BAD_INPUT, print_faults
+from shopfront.app.cli.worker import worker
 from shopfront.solvers.faults import InvalidInputError
 
 app = typer.Typer(name="shopfront", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(serve)
+app.command()(worker)
+app.command()(migrate)
+app.add_typer(keys)
 
 
 def _print_version(asked: bool) -> None:
