@@ -79,7 +79,7 @@ def _detect(lines: list[_Line], hint: str | None) -> Shop:
     if len(shops) == 1 and hint is None:
         return next(iter(shops.values()))
     if shops and hint is None:
-        raise refusal("ambiguous_format", f"It can be read as {' or as '.join(shops)}. Set the option format.")
+        raise refusal("ambiguous_format", "It fits more than one benchmark format.", None, "format", [*shops])
     raise InvalidInputError(
         fault.model_copy(update={"detail": f"Read as {format} (set the option format if it is not): {fault.detail}"})
         for format, fault in failures.items()

@@ -1,6 +1,6 @@
 """A document that was read from a file, and the way back from its parts to places in that file."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -11,9 +11,19 @@ Locator = Callable[[Collection[str]], Mapping[str, str]]
 """From JSON pointers, to the places in the file of those that it knows."""
 
 
-def refusal(code: str, detail: str, place: str | None = None) -> InvalidInputError:
+def file_fault(code: str, detail: str, place: str | None = None, option: str = "", choices: Sequence[str] = ()) -> Fault:
+    """A fault in a file. Where an option settles it, the detail ends by naming that option and its choices."""
+    if option:
+        listed = f" to one of: {', '.join(choices)}" if choices else ""
+        detail = f"{detail} Set the option {option} (--{option.replace('_', '-')}){listed}."
+    return Fault(pointer="", code=code, detail=detail, place=place, option=option or None, choices=[*choices] or None)
+
+
+def refusal(
+    code: str, detail: str, place: str | None = None, option: str = "", choices: Sequence[str] = ()
+) -> InvalidInputError:
     """The error for a file that cannot be read any further."""
-    return InvalidInputError([Fault(pointer="", code=code, detail=detail, place=place)])
+    return InvalidInputError([file_fault(code, detail, place, option, choices)])
 
 
 def ancestors(pointer: str) -> list[str]:
@@ -37,9 +47,9 @@ class Imported:
         try:
             parsed = validate(self.document)
         except InvalidInputError as error:
-            known = {fault.pointer for fault in self.faults}
-            fresh = [fault for fault in error.faults if known.isdisjoint(ancestors(fault.pointer))]
-            raise InvalidInputError([*self.faults, *self.placed(fresh)]) from None
+            reported = {fault.place for fault in self.faults if fault.place}
+            fresh = [fault for fault in self.placed(error.faults) if fault.place not in reported]
+            raise InvalidInputError([*self.faults, *fresh]) from None
         if self.faults:
             raise InvalidInputError(self.faults)
         return parsed

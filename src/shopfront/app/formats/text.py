@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from shopfront.app.formats.imported import refusal
 
@@ -38,8 +39,11 @@ def decode_text(data: bytes, encoding: str | None = None, notes: list[str] | Non
         line = data.count(b"\n", 0, error.start) + 1
         page = _code_page(data) if chosen == "utf-8" and not (marked or encoding) else None
         if page is None or notes is None:
-            advice = f"Save it as UTF-8, or name its code page with the option encoding, such as {page or 'cp1252'}."
-            raise refusal("unknown_encoding", f"The text is not {chosen.upper()}. {advice}", f"line {line}") from None
+            detail = f"The text is not {chosen.upper()}. Save it as UTF-8"
+            if notes is None:
+                raise refusal("unknown_encoding", f"{detail}.", f"line {line}") from None
+            detail += ", or name its code page."
+            raise refusal("unknown_encoding", detail, f"line {line}", "encoding", _readable_as(data)) from None
         text = data.decode(page)
         sample = next(word for word in re.findall(r"[^\s,;\"]{1,30}", text) if not word.isascii())
         notes.append(
@@ -64,19 +68,30 @@ def _wide_encoding(data: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
+def _readable_as(data: bytes) -> list[str]:
+    pages = []
+    for page in (*_LATIN_PAGES, *_OTHER_PAGES, "gbk", "cp932", "cp949", "cp950"):
+        with suppress(UnicodeDecodeError):
+            data.decode(page)
+            pages.append(page)
+    return pages
+
+
 def _code_page(data: bytes) -> str | None:
     """The Windows code page whose usual letters the bytes spell, if one clearly does."""
+    beyond_ascii = re.sub("[\x00-\x7f]+", "", data.decode(errors="replace"))
+    if beyond_ascii.count("\ufffd") * 2 <= len(beyond_ascii):
+        return None  # UTF-8 with a stray byte: any code page would garble the rest.
     runs = re.findall(rb"[\x80-\xff]+", data)[:2000]
     sample = b"".join(runs)[:20_000]
     # Latin alphabets have an accent here and there; the others have whole words beyond ASCII.
     latin = sum(len(run) for run in runs if len(run) > 2) * 2 < sum(map(len, runs))
-    fits = {}
-    for page, usual in (_LATIN_PAGES if latin else _OTHER_PAGES).items():
-        try:
-            data.decode(page)
-        except UnicodeDecodeError:
-            continue
-        fits[page] = sum(letter in usual or letter.lower() in usual for letter in sample.decode(page)) / len(sample)
+    readable = _readable_as(data)
+    fits = {
+        page: sum(letter in usual or letter.lower() in usual for letter in sample.decode(page)) / len(sample)
+        for page, usual in (_LATIN_PAGES if latin else _OTHER_PAGES).items()
+        if page in readable
+    }
     ranked = sorted(fits, key=lambda page: -fits[page])
     if not ranked or fits[ranked[0]] < _CLEAR_FIT:
         return None

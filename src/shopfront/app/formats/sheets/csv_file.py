@@ -1,0 +1,73 @@
+"""CSV in and out."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from pathlib import PurePath
+
+from shopfront.app.formats.imported import refusal
+from shopfront.app.formats.sheets.grid import Cell, Grid, Sheet
+from shopfront.app.formats.sheets.words import FORMULA_STARTS, clean, shown
+
+_DELIMITERS = "\t;,|\u060c\u061b"
+_DECLARED = re.compile(r'"?sep=(.)"?[ ,;]*[\r\n]', re.I)
+_FENCE = re.compile(r"^```\w*[ \t]*(?=[\r\n]|\Z)", re.M)
+
+
+def read_csv(text: str, name: str) -> Grid:
+    declared = _DECLARED.match(text)
+    if declared:
+        text = text[declared.end() - 1 :]
+    if text.lstrip().startswith("```"):
+        text = _FENCE.sub("", text)
+    delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text[:20_000])
+    grid = Grid(PurePath(name).stem, name, [], delimiter)
+    number = 0
+    try:
+        for number, fields in enumerate(_records(text, delimiter), 1):
+            cells: list[Cell] = [clean(field) or None for field in fields]
+            if any(cells):
+                grid.rows.append((number, cells))
+    except csv.Error:
+        detail = 'A quote (") opens here and is not closed at the end of its cell.'
+        raise refusal("invalid_csv", detail, grid.place(number + 1)) from None
+    return grid
+
+
+def _records(text: str, delimiter: str) -> Iterator[list[str]]:
+    # Strict, since an unclosed quote would swallow the rows after it. Spaces after a closing quote are harmless.
+    text = re.sub(rf'(?<=[^"]") +(?=[{re.escape(delimiter)}]"|\r|\n|\Z)', "", text)
+    return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def _delimiter(sample: str) -> str:
+    """The one that splits the most rows alike. Commas also stand in numbers and text, so they lose a tie."""
+
+    def evenness(delimiter: str) -> int:
+        widths: Counter[int] = Counter()
+        with suppress(csv.Error):
+            for fields in islice(_records(sample, delimiter), 60):
+                widths[len(fields)] += len(fields) > 1
+        return max(widths.values(), default=0)
+
+    best = max(_DELIMITERS, key=evenness)
+    return best if evenness(best) else ","
+
+
+def write_csv(sheet: Sheet) -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel garbles it."""
+    out = io.StringIO()
+    csv.writer(out).writerows([_field(cell) for cell in row] for row in (sheet.header, *sheet.rows))
+    return out.getvalue().encode("utf-8-sig", errors="replace")
+
+
+def _field(cell: Cell) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    # A spreadsheet takes what follows an apostrophe as text, never as a formula.
+    formula = isinstance(cell, str) and (cell.startswith(FORMULA_STARTS) or cell.lstrip().startswith(FORMULA_STARTS))
+    return f"'{cell}" if formula else shown(cell)

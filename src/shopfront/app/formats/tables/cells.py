@@ -1,0 +1,135 @@
+"""From a cell to the JSON value of its column."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+from functools import partial
+from typing import Any
+
+from shopfront.app.formats.options import ReadOptions
+from shopfront.app.formats.sheets import words
+from shopfront.app.formats.sheets.dates import from_serial, read_time_of_day
+from shopfront.app.formats.sheets.grid import UNCALCULATED, Cell, CellError
+from shopfront.app.formats.sheets.notation import Notation, Place
+from shopfront.app.formats.sheets.numbers import UNIT_SECONDS, clock_seconds, tidy, time_unit_of, unit_terms
+from shopfront.app.formats.sheets.words import shown
+from shopfront.app.formats.tables.layout import Column
+from shopfront.app.formats.tables.names import Names
+from shopfront.app.formats.tables.table import Row, Table
+
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|NAME\?|[A-Z/0]+!|#+)")
+_KILOWATTS = {"W": 0.001, "MW": 1000}
+
+
+class CellReader:
+    def __init__(self, tables: Sequence[Table], options: ReadOptions) -> None:
+        kinds = ("number", "length", "instant", "timestamp", "date")
+        commas = all(table.grid.delimiter == "," for table in tables)
+        self.notation = Notation(options, lambda: (c for t in tables for _, _, c in t.cells(*kinds)), commas)
+        self.names = Names(tables)
+        self.time_unit = "hour"
+        self.start: datetime | None = None
+        self.timestamps: list[tuple[Row, Column, datetime]] = []
+        """The instants that were given as timestamps."""
+
+    def read(self, row: Row, column: Column, cell: Cell) -> Any:
+        """Raises `CellError`."""
+        if cell == UNCALCULATED:
+            raise CellError("The formula has no stored result. Open the workbook in a spreadsheet program and save it.")
+        if isinstance(cell, str) and _SPREADSHEET_ERROR.fullmatch(cell):
+            raise CellError(f"The cell holds the spreadsheet error {cell}.")
+        place = partial(row.place, column.name)
+        unit = row.table.units.get(column.name, "")
+        match column.kind:
+            case "text":
+                return words.read_text(cell)
+            case "name":
+                return self.names.resolve(column.of, words.read_text(cell))
+            case "names":
+                return [self.names.resolve(column.of, name) for name in words.read_list(cell)]
+            case "keyword":
+                return re.sub(r"[\s-]+", "_", words.fold(shown(cell)).rstrip("."))
+            case "flag":
+                return words.read_flag(cell)
+            case "days":
+                return words.read_days(cell)
+            case "number":
+                return self._number(cell, unit, place)
+            case "length":
+                return self._length(cell, unit, place)
+            case "instant":
+                instant = self._instant(cell, unit, place)
+                if isinstance(instant, datetime):
+                    self.timestamps.append((row, column, instant))
+                return instant.isoformat() if isinstance(instant, datetime) else instant
+            case "timestamp":
+                return self._timestamp(cell, place).isoformat()
+            case "date":
+                return self._timestamp(cell, place).date().isoformat()
+            case "clock":
+                return _time_of_day(cell)
+
+    def _number(self, cell: Cell, unit: str, place: Place) -> float:
+        if isinstance(cell, str) and cell.endswith(("%", "\u066a")):
+            return _rounded(self.notation.number(cell[:-1], place) / 100)
+        number = self.notation.number(cell, place)
+        if unit == "%" and number:
+            raise CellError(f"Under a header with %, {number} is ambiguous. Write a share as 0.3 or 30%, with no unit above.")
+        return _rounded(number * _KILOWATTS[unit]) if unit in _KILOWATTS else number
+
+    def _length(self, cell: Cell, unit: str, place: Place) -> float:
+        seconds = clock_seconds(cell)
+        if seconds is not None and isinstance(cell, str) and cell.count(":") == 1 and words.key(unit) == "mmss":
+            seconds /= 60
+        if seconds is None:
+            terms = unit_terms(cell)
+            stated = time_unit_of(unit) or self.time_unit
+            if not terms and stated == self.time_unit:
+                return self.notation.number(cell, place)
+            parts: Sequence[tuple[Cell, str]] = terms or [(cell, stated)]
+            seconds = sum(self.notation.number(number, place) * UNIT_SECONDS[name] for number, name in parts)
+        return _rounded(seconds / UNIT_SECONDS[self.time_unit])
+
+    def _instant(self, cell: Cell, unit: str, place: Place) -> float | datetime:
+        if timestamp := self.notation.timestamp(cell, place):
+            return timestamp
+        if clock_seconds(cell) and self.start and self.start.time() != time():
+            raise CellError(f"'{shown(cell)}' can be a time of day or a time since the start. Give its date too.")
+        try:
+            number = self._length(cell, unit, place)
+        except CellError:
+            raise CellError(f"'{shown(cell)}' is neither a number nor a full date such as 2026-03-04 14:00.") from None
+        serial = None if time_unit_of(unit) or unit_terms(cell) or clock_seconds(cell) else from_serial(number)
+        answer = self.notation.options.serial_dates
+        if serial and answer is None and self._may_be_meant(serial):
+            detail = f"{number} is ambiguous: it can mean so many {self.time_unit}s, or a spreadsheet's date, {serial}."
+            self.notation.ask("serial_dates", detail, place(), ("yes", "no"))
+        return serial if serial and answer == "yes" else number
+
+    def _may_be_meant(self, serial: datetime) -> bool:
+        if self.start:
+            return abs(serial - self.start.replace(tzinfo=None)) < timedelta(days=366)
+        return self.time_unit in ("hour", "day")
+
+    def _timestamp(self, cell: Cell, place: Place) -> datetime:
+        timestamp = self.notation.timestamp(cell, place)
+        if timestamp is None and re.fullmatch(r"\d{5}([.,]\d+)?", shown(cell)):
+            timestamp = from_serial(float(shown(cell).replace(",", ".")))
+        if timestamp is None:
+            raise CellError(f"'{shown(cell)}' is not a full date such as 2026-03-04 or 2026-03-04 14:00.")
+        return timestamp
+
+
+def _rounded(value: float) -> float:
+    """Without the noise that converting a unit leaves in the last digits."""
+    return tidy(float(f"{value:.13g}"))
+
+
+def _time_of_day(cell: Cell) -> str:
+    if isinstance(cell, str) and re.fullmatch(r"[0-9]{1,2}:[0-9]{2}", cell):
+        return cell
+    since_midnight = read_time_of_day(cell) if isinstance(cell, str) else cell
+    seconds = clock_seconds(since_midnight)
+    if seconds is None or round(seconds) % 60:
+        raise CellError(f"'{shown(cell)}' is not a time of day such as 06:00.")
+    return "{:02}:{:02}".format(*divmod(round(seconds) // 60, 60))
