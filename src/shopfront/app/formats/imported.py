@@ -11,7 +11,9 @@ Locator = Callable[[Collection[str]], Mapping[str, str]]
 """From JSON pointers, to the places in the file of those that it knows."""
 
 
-def file_fault(code: str, detail: str, place: str | None = None, option: str = "", choices: Sequence[str] = ()) -> Fault:
+def file_fault(
+    code: str, detail: str, place: str | None = None, option: str = "", choices: Sequence[str] = ()
+) -> Fault:
     """A fault in a file. Where an option settles it, the detail ends by naming that option and its choices."""
     if option:
         listed = f" to one of: {', '.join(choices)}" if choices else ""

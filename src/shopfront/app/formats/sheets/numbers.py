@@ -38,7 +38,12 @@ def number_readings(text: str) -> dict[str, float]:
     text = western(text).strip("€$£ ")
     readings = {}
     for mark, form in _FORMS.items():
-        if len(text) < 400 and form.fullmatch(text) and re.match(r"\D{0,2}\d", text) and text.lstrip("+-.,")[0] not in "eE":
+        if (
+            len(text) < 400
+            and form.fullmatch(text)
+            and re.match(r"\D{0,2}\d", text)
+            and text.lstrip("+-.,")[0] not in "eE"
+        ):
             value = float(text.translate(_TO_PYTHON[mark]))
             if math.isfinite(value):
                 readings[mark] = value

@@ -56,7 +56,9 @@ def _rows(data: bytes, values: bool) -> Iterable[tuple[Any, str, int, Any]]:
         for number, row in enumerate(sheet.iter_rows(), 1):
             cells += len(row) + 1
             if cells > _MAX_CELLS:
-                raise refusal("too_large", f"The workbook spans more than {_MAX_CELLS:,} cells.", f"sheet {sheet.title}")
+                raise refusal(
+                    "too_large", f"The workbook spans more than {_MAX_CELLS:,} cells.", f"sheet {sheet.title}"
+                )
             if row:
                 yield book, sheet.title, number, row
 

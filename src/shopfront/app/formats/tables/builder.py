@@ -68,7 +68,7 @@ class Builder:
         if value is None:
             if not parents:
                 self._origins.setdefault((id(target), last), (row, name))
-            return
+            return None
         for parent in parents:
             if parent not in target:
                 target[parent] = {}

@@ -74,7 +74,9 @@ class CellReader:
             return _rounded(self.notation.number(cell[:-1], place) / 100)
         number = self.notation.number(cell, place)
         if unit == "%" and number:
-            raise CellError(f"Under a header with %, {number} is ambiguous. Write a share as 0.3 or 30%, with no unit above.")
+            raise CellError(
+                f"Under a header with %, {number} is ambiguous. Write a share as 0.3 or 30%, with no unit above."
+            )
         return _rounded(number * _KILOWATTS[unit]) if unit in _KILOWATTS else number
 
     def _length(self, cell: Cell, unit: str, place: Place) -> float:
@@ -122,7 +124,7 @@ class CellReader:
 
 def _rounded(value: float) -> float:
     """Without the noise that converting a unit leaves in the last digits."""
-    return tidy(float(f"{value:.13g}"))
+    return tidy(float(f"{value:.15g}"))
 
 
 def _time_of_day(cell: Cell) -> str:

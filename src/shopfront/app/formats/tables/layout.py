@@ -52,9 +52,9 @@ class Layout:
         return any(title in key(name) or title.removesuffix("s") == key(name) for title in titles)
 
 
-def declaration(name: str, aliases: str = "") -> Column:
+def declaration(name: str, aliases: str = "", about: str = "") -> Column:
     """The column of ids of a table's own rows."""
-    return Column(name, "name", "id", True, of=name, declares=True, aliases=f"id,{name} id,{aliases}")
+    return Column(name, "name", "id", True, of=name, declares=True, aliases=f"id,{name} id,{aliases}", about=about)
 
 
 def reference(name: str, required: bool = False, field: str = "", aliases: str = "", about: str = "") -> Column:
@@ -76,7 +76,9 @@ SETTINGS = Layout(
         Column("value", "text", required=True),
     ),
 )
-READING_SETTINGS = tuple(Column(name, "keyword") for name in ("decimal", "date_order", "serial_dates", "operation_order"))
+READING_SETTINGS = tuple(
+    Column(name, "keyword") for name in ("decimal", "date_order", "serial_dates", "operation_order")
+)
 OBJECTIVES = Layout(
     "Objectives",
     (

@@ -55,7 +55,9 @@ def _group_rows(builder: Builder) -> dict[str, dict[str | int, list[Row]]]:
             detail = f"The operation is missing, and other rows of order '{name}' have one."
             builder.fault(unnamed[0].place("operation"), "missing_value", detail)
         elif len(unnamed) > 1:
-            builder.note("Operations have no ids, so each row of an order is one operation, and they run in that order.")
+            builder.note(
+                "Operations have no ids, so each row of an order is one operation, and they run in that order."
+            )
     return orders
 
 

@@ -25,7 +25,10 @@ PLAN_SETTINGS = Layout(
         Column("maintenance_done_before", "flag", "maintenance.done_before"),
     ),
 )
-PERIODS = Layout("Periods", (declaration("period", "month,week"), *PLANT_BY_PERIOD))
+PERIODS = Layout(
+    "Periods",
+    (declaration("period", "month,week", "Its label. Periods follow each other as the rows do."), *PLANT_BY_PERIOD),
+)
 PRODUCTS = Layout(
     "Products",
     (

@@ -55,7 +55,9 @@ def _choose(found: Sequence[Table], notes: list[str]) -> tuple[bool, list[Table]
         rival = any(t.layout is table.layout and t.layout.is_named(t.grid.name) for t in complete)
         foreign = table.layout in (SHOP_LAYOUTS if is_plan else PLAN_LAYOUTS)
         if foreign or (not named and (rival or (table.missing and (is_shop or is_plan)))):
-            notes.append(f"Left out: {table.grid.label}, which is not one of the {'plan' if is_plan else 'shop'}'s tables.")
+            notes.append(
+                f"Left out: {table.grid.label}, which is not one of the {'plan' if is_plan else 'shop'}'s tables."
+            )
         else:
             tables.append(table)
     for layout in LAYOUTS:

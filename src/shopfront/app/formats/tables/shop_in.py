@@ -100,7 +100,9 @@ def _read_setups(builder: Builder, machines: list[Object]) -> None:
         elif (length := builder.value(row, "time")) is None:
             continue
         for machine in _members(builder, row, "machine", machines):
-            builder.put(machine, path if after is None else (*path, after), {} if after is None else length, row, "time")
+            builder.put(
+                machine, path if after is None else (*path, after), {} if after is None else length, row, "time"
+            )
 
 
 def _read_breaks(builder: Builder, resources: dict[str, list[Object]]) -> None:
@@ -147,7 +149,9 @@ def _settle_start(builder: Builder, shop: Object) -> None:
     earliest = min(releases, key=lambda at: at.replace(tzinfo=None), default=datetime.min)
     shop["start"] = earliest.isoformat()
     if releases and all(isinstance(order.get("release"), str) for order in shop["orders"]):
-        builder.note(f"No start is given, so time 0 is the earliest release, {earliest}. To change it, set the option start.")
+        builder.note(
+            f"No start is given, so time 0 is the earliest release, {earliest}. To change it, set the option start."
+        )
     else:
         row, column, _ = timestamps[0]
         shop["start"] = min(at.replace(tzinfo=None) for _, _, at in timestamps).isoformat()

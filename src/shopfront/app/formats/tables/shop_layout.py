@@ -4,6 +4,7 @@ from shopfront.app.formats.tables.layout import Column, Layout, declaration, num
 
 _MACHINE_WORDS = "machine name,machine no,resource,work centre,work center,workstation,maschine,ماشین,دستگاه"
 _ORDER_WORDS = "order no,order number,work order,job,job id,job no,auftrag,سفارش"
+_AFTER = "Operations of the order that must end first, with commas between. Empty: the one before. none: a new branch."
 _CALENDAR = reference("calendar")
 
 SHOP_SETTINGS = Layout(
@@ -32,7 +33,7 @@ MACHINES = Layout(
         Column("group", "name", of="machine"),
         *numbers("power setup_power idle_power cost_rate setup_cost_rate"),
         _CALENDAR,
-        Column("initial_setup", "length", "setups.initial"),
+        Column("initial_setup", "length", "setups.initial", about="The setup before its first operation."),
         Column("default_setup", "length", "setups.default"),
         *numbers("base max step", within="speed"),
         *(Column(name, "number", f"speed.{name}") for name in ("power_exponent", "noise_base", "noise_max")),
@@ -55,7 +56,7 @@ ORDER_COLUMNS = (
 ORDERS = Layout("Orders", (declaration("order", _ORDER_WORDS), *ORDER_COLUMNS), aliases="jobs,aufträge")
 
 OPERATION_COLUMNS = (
-    Column("after", "names", of="operation", aliases="predecessors,predecessor"),
+    Column("after", "names", of="operation", aliases="predecessors,predecessor", about=_AFTER),
     Column("operation_release", "instant", "release"),
     Column("operation_family", "name", "family", of="family"),
     Column("pausable", "flag"),
