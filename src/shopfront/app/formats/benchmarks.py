@@ -24,7 +24,7 @@ class _Line(NamedTuple):
     def wrong(self, detail: str) -> InvalidInputError:
         return refusal("invalid_benchmark", detail, f"line {self.number}")
 
-    def count(self, value: float, what: str, most: int = 10**7) -> int:
+    def as_count(self, value: float, what: str, most: int = 10**7) -> int:
         if value != int(value) or not 1 <= value <= most:
             raise self.wrong(f"The number of {what} must be a whole number from 1 to {most}, not {value}.")
         return int(value)
@@ -90,7 +90,7 @@ def _detect(lines: list[_Line], hint: str | None) -> Shop:
 def _size(header: _Line, longest: int) -> tuple[int, int]:
     if not 2 <= len(header.values) <= longest:
         raise header.wrong("The first line must give the numbers of orders and of machines.")
-    return header.count(header.values[0], "orders"), header.count(header.values[1], "machines", _MAX_MACHINES)
+    return header.as_count(header.values[0], "orders"), header.as_count(header.values[1], "machines", _MAX_MACHINES)
 
 
 def _rows(lines: list[_Line], skip: int, count: int, what: str, width: int | None = None) -> list[_Line]:
@@ -147,8 +147,8 @@ def _flexible_route(line: _Line, continuation: Iterator[_Line]) -> list[list[tup
         return pending.pop()
 
     route = [
-        [(take(), take()) for _ in range(line.count(take(), "machines for an operation"))]
-        for _ in range(line.count(take(), "operations"))
+        [(take(), take()) for _ in range(line.as_count(take(), "machines for an operation"))]
+        for _ in range(line.as_count(take(), "operations"))
     ]
     if pending:
         raise line.wrong(f"{len(pending)} numbers are left after the order's last operation.")
@@ -181,13 +181,13 @@ def _hybrid(lines: list[_Line]) -> Shop:
         lines = [*(_Line(lines[0].number, [value]) for value in lines[0].values), *lines[1:]]
     if len(lines) < 3 or len(lines[0].values) != 1 or len(lines[1].values) != 1:
         raise lines[0].wrong("It must begin with the number of orders, of stages, and of machines per stage.")
-    order_count = lines[0].count(lines[0].values[0], "orders")
-    stage_count = lines[1].count(lines[1].values[0], "stages", _MAX_MACHINES)
+    order_count = lines[0].as_count(lines[0].values[0], "orders")
+    stage_count = lines[1].as_count(lines[1].values[0], "stages", _MAX_MACHINES)
     (sizes,) = _rows(lines[:3], 2, 1, "lines", width=stage_count)
     machines = [
         {"id": f"S{stage}-M{number}", "group": f"S{stage}"}
         for stage, size in enumerate(sizes.values, 1)
-        for number in range(1, sizes.count(size, "machines in a stage", _MAX_MACHINES // stage_count) + 1)
+        for number in range(1, sizes.as_count(size, "machines in a stage", _MAX_MACHINES // stage_count) + 1)
     ]
     rows = _rows(lines, 3, order_count, "orders", width=stage_count)
     return _shop(machines, [[[(f"S{stage}", time)] for stage, time in enumerate(row.values, 1)] for row in rows])

@@ -156,7 +156,7 @@ class PriceFile:
             }
             matches = [index for index in candidates if key(wanted) in (names[index], key(self.headers[index]))]
             matches = matches or [index for index in candidates if key(wanted) in key(self.headers[index])]
-            detail = f"{'Several columns' if matches else 'No column'} with prices {'match' if matches else 'matches'} '{wanted}'."
+            detail = f"{'More than one' if matches else 'No'} column with prices matches '{wanted}'."
         if len(matches) != 1:
             choices = [self.headers[index] for index in matches or candidates]
             raise refusal("ambiguous_price_column", detail, place, "price_column", choices)

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 from shopfront.app.formats.sheets.grid import Cell
 from shopfront.app.formats.sheets.words import western
 
-_MONTH_NAMES = ("january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december")  # fmt: skip
+_MONTH_NAMES = "january february march april may june july august september october november december"
 _CLOCK = re.compile(r"(?:^|[\sT,]+)(\d{1,2}):(\d\d)(:\d\d(?:\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d(?::?\d\d)?)?$", re.I)
 _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\.?")
 _DAY_THEN_NAME = re.compile(r"(?P<day>\d{1,2})\.?[- ](?P<month>[a-z]{3,9})\.?,?[- ](?P<year>\d{4}|\d\d)", re.I)
@@ -65,7 +65,7 @@ def _days(text: str) -> dict[str, tuple[int, int, int]]:
         # No country writes the month first with points.
         return {"dmy": day_first, "mdy": day_first if match[2] == "." else (_year(third), first, second)}
     if match := _DAY_THEN_NAME.fullmatch(text) or _NAME_THEN_DAY.fullmatch(text):
-        for month, name in enumerate(_MONTH_NAMES, 1):
+        for month, name in enumerate(_MONTH_NAMES.split(), 1):
             if name.startswith(match["month"].lower()):
                 return dict.fromkeys(("dmy", "mdy"), (_year(int(match["year"])), month, int(match["day"])))
     return {}

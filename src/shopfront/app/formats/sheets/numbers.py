@@ -52,7 +52,7 @@ def number_readings(text: str) -> dict[str, float]:
 
 def decimal_marks(cells: Iterable[Cell], commas_separate: bool) -> set[str]:
     """The decimal marks that some cell cannot be read without."""
-    marks = set()
+    marks: set[str] = set()
     for cell in cells:
         if isinstance(cell, str) and not cell.isdigit():
             readings = number_readings(cell)

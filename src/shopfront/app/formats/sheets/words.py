@@ -19,7 +19,7 @@ _UNWRITABLE = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]|x[0-9A-Fa-f]{4}_"
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _SEPARATORS = re.compile("[,;\u060c\u061b]")
 # Arabic and Persian keyboards give different codes for the same yeh and kaf, and cp1256 has only the Arabic yeh.
-_SAME_LETTERS = {0x64A: 0x6CC, 0x649: 0x6CC, 0x643: 0x6A9, 0x200C: " "}
+_SAME_LETTERS = {0x64A: 0x6CC, 0x649: 0x6CC, 0x643: 0x6A9, 0x200C: 0x20}
 _YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai", "بله"}
 _NO = {"no", "n", "false", "0", "nein", "falsch", "non", "faux", "خیر"}
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")

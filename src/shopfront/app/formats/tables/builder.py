@@ -68,13 +68,14 @@ class Builder:
         if value is None:
             if not parents:
                 self._origins.setdefault((id(target), last), (row, name))
-            return None
+            return
         for parent in parents:
             if parent not in target:
                 target[parent] = {}
                 self.mark(target, parent, row, name)
             if not isinstance(target[parent], dict):
-                return self._contradiction(target, parent, row, name)
+                self._contradiction(target, parent, row, name)
+                return
             target = target[parent]
         if last not in target:
             target[last] = value

@@ -35,7 +35,7 @@ _MODELS: dict[str, dict[Layout, tuple[type[BaseModel], ...]]] = {
 }
 _ADVICE = {
     "shop": "Only the sheet Operations is needed. Leave empty, or delete, any sheet or column that you do not use.",
-    "plan": "A figure that is the same in all periods goes in Settings or Products; one that is not, in Periods or Demand.",
+    "plan": "A figure that is the same in all periods goes in Settings or Products; any other in Periods or Demand.",
 }
 
 
