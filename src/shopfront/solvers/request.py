@@ -2,12 +2,14 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Discriminator, Field, Tag
 
 from shopfront.solvers.methods.parameters import ParameterValues
+from shopfront.solvers.plan.document import Plan
 from shopfront.solvers.plan.instance import PlanInstance
-from shopfront.solvers.schema import Document, Id, Number, Positive
+from shopfront.solvers.schema import Amount, Count, Document, Id, Number, Positive, Seed, Text
 from shopfront.solvers.shop.instance import ShopInstance
+from shopfront.solvers.shop.schedule import Schedule
 
 Instance = Annotated[ShopInstance | PlanInstance, Field(discriminator="kind")]
 Algorithm = Literal["auto", "epsilon", "weighted_sum", "nsga2", "spea2", "nrga", "motlbo", "annealing", "spt_fam"]
@@ -18,8 +20,14 @@ class NamedSum(Document):
 
     name: Id
     """Its name in results and in `limits`."""
-    sum: dict[str, Positive] = Field(min_length=1)
+    sum: dict[Text, Amount] = Field(min_length=1)
     """The weight of each measure."""
+
+
+Objective = Annotated[
+    Annotated[Text, Tag("<name>")] | Annotated[NamedSum, Tag("<sum>")],
+    Discriminator(lambda value: "<sum>" if isinstance(value, dict | NamedSum) else "<name>"),
+]
 
 
 class Request(Document):
@@ -27,25 +35,36 @@ class Request(Document):
 
     instance: Instance
     """The shop or the plan."""
-    objectives: list[str | NamedSum] | None = Field(None, min_length=1, max_length=4)
+    objectives: list[Objective] | None = Field(None, min_length=1, max_length=4)
     """One to four measures or named sums. By default, two that suit the data given."""
-    limits: dict[str, Number] = {}
+    limits: dict[Text, Number] = {}
     """Upper limits on measures or named objectives."""
     algorithm: Algorithm = "auto"
     """The method. `auto` is the strongest; the others reproduce published studies."""
     parameters: ParameterValues | None = None
     """The algorithm's own settings."""
-    time_limit: Positive = 30
+    time_limit: Positive = Field(30, le=10_000_000)
     """Seconds of wall time. A proved front returns sooner."""
-    max_evaluations: int | None = Field(None, ge=1)
+    max_evaluations: Count | None = None
     """Stop after this many solutions. With it, a search gives the same result for the same `seed`."""
-    seed: int = Field(0, ge=0, lt=2**63)
+    seed: Seed = 0
     """Seeds the random numbers."""
-    threads: int | None = Field(None, ge=1)
+    threads: Count | None = None
     """The most threads to use. By default the worker's share of the cores."""
-    max_points: int = Field(200, ge=1)
+    max_points: Count = 200
     """A larger front is thinned evenly and keeps its extremes."""
-    name: str | None = None
+    name: Text | None = None
     """A label for the job."""
-    callback_url: str | None = None
+    callback_url: Text | None = None
     """A webhook to call when the job ends."""
+
+
+class EvaluationRequest(Document):
+    """An instance, and a solution of it to check and measure."""
+
+    instance: Instance
+    """The shop or the plan."""
+    schedule: Schedule | None = None
+    """For a shop."""
+    plan: Plan | None = None
+    """For a plan instance."""

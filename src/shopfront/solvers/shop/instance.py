@@ -1,18 +1,14 @@
 """A shop as its user describes it."""
 
-from datetime import date, datetime
-from typing import Annotated, Literal
+from typing import Literal
 
 from pydantic import Field
 
-from shopfront.solvers.schema import Amount, Document, Id, Number, Positive
-
-Instant = Amount | datetime
-"""A time in the instance's unit, or a timestamp when the instance has a `start`."""
+from shopfront.solvers.schema import Amount, Document, Flag, Id, Index, Number, Positive, Text
+from shopfront.solvers.shop.field_types import Day, InitialSetup, Instant, TimeOfDay, Timestamp
 
 TimeUnit = Literal["second", "minute", "hour", "day"]
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
-TimeOfDay = Annotated[str, Field(pattern=r"^(([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00)$")]
 
 
 class TariffPeriod(Document):
@@ -51,18 +47,18 @@ class Calendar(Document):
 
     id: Id
     """The name by which machines and workers refer to it."""
-    time_zone: str | None = None
+    time_zone: Text | None = None
     """An IANA zone such as `Europe/Berlin`. By default the instance's."""
     shifts: list[Shift] = Field(min_length=1)
     """The weekly shifts."""
-    holidays: list[date] = []
+    holidays: list[Day] = []
     """Dates on which no shift begins."""
 
 
 class Setups(Document):
     """How long a machine takes to change over."""
 
-    initial: Amount | dict[Id, Amount] = 0
+    initial: InitialSetup = 0
     """Before the machine's first operation: one time, or a time per family."""
     between: dict[Id, dict[Id, Amount]] = {}
     """From one family, to another, the time."""
@@ -158,7 +154,7 @@ class Pin(Document):
     """The machine that it runs on."""
     start: Instant | None = None
     """When its processing starts."""
-    option: int | None = Field(None, ge=0)
+    option: Index | None = None
     """The index of its option, from 0."""
     worker: Id | None = None
     """The worker who does it."""
@@ -188,7 +184,7 @@ class Operation(Document):
     """Its earliest start. By default the order's."""
     family: Id | None = None
     """What its setup depends on. By default the order's."""
-    pausable: bool = False
+    pausable: Flag = False
     """Whether it may stop for a break and go on after it."""
     pin: Pin | None = None
     """For work that is under way or frozen."""
@@ -222,11 +218,11 @@ class Order(Document):
 class Rules(Document):
     """Rules for the whole shop."""
 
-    setup_needs_order: bool = False
+    setup_needs_order: Flag = False
     """A setup cannot begin before its operation is ready."""
     sequence: Literal["free", "fifo", "permutation"] = "free"
     """`fifo`: machines take operations as they become ready. `permutation`: orders never overtake each other."""
-    workers_stay: bool = False
+    workers_stay: Flag = False
     """A worker serves one machine, and a machine has one worker, for the whole schedule."""
     noise_limit: Amount | None = None
     """The dBA allowed for one hour. 94 equals 85 dBA over 8 hours."""
@@ -239,15 +235,15 @@ class ShopInstance(Document):
 
     kind: Literal["shop"]
     """Marks the instance as a shop."""
-    name: str | None = None
+    name: Text | None = None
     """Free text."""
     time_unit: TimeUnit = "hour"
     """The unit of every time. Rates are per hour and power is in kW whatever it is."""
     time_step: Positive | None = None
     """Starts and ends are multiples of it. By default the coarsest of 1, 0.1, 0.01, 0.001 that states every time."""
-    start: datetime | None = None
+    start: Timestamp | None = None
     """The timestamp of time 0. With it, any instant may be a timestamp."""
-    time_zone: str | None = None
+    time_zone: Text | None = None
     """The IANA zone of timestamps that have no offset, of results and of calendars. By default `start`'s offset."""
     now: Instant | None = None
     """No operation or setup begins before it, except those with a pinned start."""

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from pydantic import ConfigDict, Field, with_config
+from pydantic import ConfigDict, with_config
 
-from shopfront.solvers.schema import Document, Id, Number, Whole
+from shopfront.solvers.schema import Document, Id, Number, Text, Whole
 
 
 # A front holds millions of these, and a slotted dataclass takes a tenth of a model's memory.
@@ -31,7 +31,7 @@ class ScheduledOperation:
     """When processing starts."""
     end: Number
     """When processing ends."""
-    label: str | None = None
+    label: Text | None = None
     """The option's label."""
     start_at: str | None = None
     """`start` as an ISO timestamp, when the instance has a `start`."""
@@ -57,5 +57,5 @@ class Schedule(Document):
 
     operations: list[ScheduledOperation]
     """Every operation that is not skipped. Zero-length ones at one instant run in this order."""
-    batches: list[Batch] = Field([])
+    batches: list[Batch] = []
     """The deliveries of the orders that have a customer."""
