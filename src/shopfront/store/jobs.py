@@ -34,9 +34,7 @@ def require_room(db: Database, owner: str, max_queued: int, idempotency_key: str
         try:
             ownership.require_room(connection, owner, 1, max_queued)
         except QueueFullError:
-            known = (
-                exists().where(each.c.owner == owner, each.c.idempotency_key == digest) for each in (jobs, studies)
-            )
+            known = (exists().where(t.c.owner == owner, t.c.idempotency_key == digest) for t in (jobs, studies))
             if digest is None or not connection.scalar(select(or_(*known))):
                 raise
 
@@ -117,7 +115,7 @@ def insert_jobs(
     shared = {"owner": owner, "status": "queued", "idempotency_key": idempotency_key, "study_id": study_id}
     connection.execute(insert(jobs).values(format=FORMAT, created_at=NOW, **shared), rows)
     connection.execute(insert(requests), documents)
-    return [row["id"] for row in rows]
+    return [str(row["id"]) for row in rows]
 
 
 def end_jobs(connection: Connection, which: ColumnElement[bool], status: Status, error: Failure | None = None) -> None:

@@ -46,7 +46,8 @@ def owner_of_key(db: Database, secret: str) -> str | None:
     """None for a key that is unknown or revoked."""
     query = select(api_keys.c.id).where(api_keys.c.digest == _digest(secret), api_keys.c.revoked_at.is_(None))
     with db.read() as connection:
-        return connection.scalar(query)
+        owner: str | None = connection.scalar(query)
+    return owner
 
 
 def keys_exist(db: Database) -> bool:
