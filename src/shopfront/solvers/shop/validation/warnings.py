@@ -18,7 +18,7 @@ def warnings_of(instance: ShopInstance) -> list[str]:
     return [warning for check in checks for warning in check(instance, clock)]
 
 
-def _listed(names: Iterable[str]) -> str:
+def listed(names: Iterable[str]) -> str:
     unique = list(dict.fromkeys(names))
     more = f" and {len(unique) - NAMED_AT_MOST} more" if len(unique) > NAMED_AT_MOST else ""
     return ", ".join(unique[:NAMED_AT_MOST]) + more
@@ -33,7 +33,7 @@ def _unknown_families(instance: ShopInstance, clock: Clock) -> Iterator[str]:
             for names in (initial, setups.between, *setups.between.values()):
                 unknown.update({name: machine.id for name in names if name not in families and name not in unknown})
     if unknown:
-        names = _listed(f"'{family}' on machine '{machine}'" for family, machine in unknown.items())
+        names = listed(f"'{family}' on machine '{machine}'" for family, machine in unknown.items())
         yield f"There are setups for families that no order has: {names}."
 
 
@@ -41,7 +41,7 @@ def _rounding(instance: ShopInstance, clock: Clock) -> Iterator[str]:
     lengths = {option.duration for order in instance.orders for each in order.operations for option in each.options}
     off_grid = {length for length in lengths if clock.ticks(length).denominator != 1}
     if off_grid:
-        names = _listed(
+        names = listed(
             place.name
             for place in operations(instance)
             if any(each.duration in off_grid for each in place.operation.options)
@@ -59,7 +59,7 @@ def _useless_speeds(instance: ShopInstance, clock: Clock) -> Iterator[str]:
         for machine in modes.machines[name] if duration else ():
             if len(modes.levels[machine]) > 1 and not helps.get(machine):
                 helps[machine] = clock.ticks(duration) * modes.levels[machine][-1].time_factor <= clock.up(duration) - 1
-    if names := _listed(f"'{instance.machines[machine].id}'" for machine in sorted(helps) if not helps[machine]):
+    if names := listed(f"'{instance.machines[machine].id}'" for machine in sorted(helps) if not helps[machine]):
         yield (
             f"The time step of {shown(clock.step)} is so coarse that speed makes no difference to any duration on "
             f"{names}. Give a finer `time_step`."
@@ -80,7 +80,7 @@ def _no_gap(instance: ShopInstance, clock: Clock) -> Iterator[str]:
         if late or all(gaps.of(mode)[0] > 1 for mode in ways):
             waiting.append(place.name + " (which then misses its deadline)" * late)
     if waiting:
-        yield f"These fit in no gap between breaks, so they wait until after the last one: {_listed(waiting)}."
+        yield f"These fit in no gap between breaks, so they wait until after the last one: {listed(waiting)}."
 
 
 def _always_skipped(instance: ShopInstance, clock: Clock) -> Iterator[str]:
@@ -96,7 +96,7 @@ def _due_dates(instance: ShopInstance, clock: Clock) -> Iterator[str]:
         if each.due is not None and clock.ticks(each.due) < clock.ticks(each.release)
     ]
     if early:
-        yield f"These orders are due before they are released: {_listed(map(repr, early))}."
+        yield f"These orders are due before they are released: {listed(map(repr, early))}."
 
 
 def _missing_data(instance: ShopInstance, clock: Clock) -> Iterator[str]:
@@ -104,11 +104,11 @@ def _missing_data(instance: ShopInstance, clock: Clock) -> Iterator[str]:
     for field in ("price", "carbon"):
         blank = [str(number) for number, period in enumerate(periods, 1) if getattr(period, field) is None]
         if 0 < len(blank) < len(periods):
-            yield f"These tariff periods have no `{field}`, which counts as 0: {_listed(blank)}."
+            yield f"These tariff periods have no `{field}`, which counts as 0: {listed(blank)}."
     has_noise = any(machine.speed and machine.speed.noise_base is not None for machine in instance.machines)
     if instance.rules.noise_limit is not None and not (
         has_noise or any(each.noise is not None for place in operations(instance) for each in place.operation.options)
     ):
         yield "There is a `noise_limit`, but no machine or option states its noise."
     if instance.time_zone is None and (fixed := [each.id for each in instance.calendars if each.time_zone is None]):
-        yield f"Without a `time_zone`, these calendars do not follow daylight saving: {_listed(map(repr, fixed))}."
+        yield f"Without a `time_zone`, these calendars do not follow daylight saving: {listed(map(repr, fixed))}."
