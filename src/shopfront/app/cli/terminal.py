@@ -23,6 +23,13 @@ def note(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
+def print_bytes(content: bytes) -> None:
+    """Write to standard output as it is, so that JSON is UTF-8 whatever the terminal's encoding."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write(content)
+    sys.stdout.buffer.flush()
+
+
 def bad_input(place: str, detail: str, code: str = "bad_argument") -> InvalidInputError:
     """The error to raise for an argument that cannot be used."""
     return InvalidInputError([Fault(pointer="", code=code, detail=detail, place=place)])

@@ -43,6 +43,8 @@ class Imported:
     """What the user should know about how the file was read."""
     faults: list[Fault] = field(default_factory=list)
     """Faults that did not stop the reading, held back so that they are listed with those of validation."""
+    elsewhere: dict[str, str] = field(default_factory=dict)
+    """For the pointer of a part that was put in afterwards, as by a flag: where it came from."""
 
     def parse(self, validate: Callable[[Any], Parsed]) -> Parsed:
         """Validate the document. Every fault, the reader's and the validator's, is raised with its place."""
@@ -65,7 +67,8 @@ class Imported:
         places = self.locate({pointer for fault in faults for pointer in ancestors(fault.pointer)})
 
         def place(fault: Fault) -> str | None:
-            return fault.place or next((places[at] for at in ancestors(fault.pointer) if at in places), None)
+            found = (known[at] for known in (self.elsewhere, places) for at in ancestors(fault.pointer) if at in known)
+            return fault.place or next(found, None)
 
         return [fault.model_copy(update={"place": place(fault)}) for fault in faults]
 

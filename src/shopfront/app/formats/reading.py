@@ -96,7 +96,7 @@ class _Contents:
                 raise refusal("empty_file", "The file is empty.")
             format = self._format(name, text)
             if format == "json":
-                self.requests.append((name, _as_request(read_json_text(text))))
+                self.requests.append((name, as_request(read_json_text(text))))
             elif format != "csv":
                 self.requests.append((name, benchmarks.read_benchmark(text, name, format)))
         except InvalidInputError as error:
@@ -178,7 +178,8 @@ def _has_market_units(table: Table) -> bool:
     return table.layout is TARIFF and bool(units) and not per_kwh
 
 
-def _as_request(imported: Imported) -> Imported:
+def as_request(imported: Imported) -> Imported:
+    """JSON that is a request or a bare instance, as a request."""
     if not isinstance(imported.document, dict):
         raise refusal("invalid_type", "The JSON must be an object: a request or an instance.")
     return imported if "instance" in imported.document else imported.under("instance")
