@@ -10,7 +10,7 @@ from fastapi_offline import FastAPIOffline
 from prometheus_client import CollectorRegistry
 from starlette.middleware.gzip import GZipMiddleware
 
-from shopfront.app.api import openapi, probes
+from shopfront.app.api import imports, openapi, probes
 from shopfront.app.api.access import LocalUntilKeyed
 from shopfront.app.api.bodies import BodyLimit
 from shopfront.app.api.problems import ProblemError, answer_with_problems
@@ -21,7 +21,7 @@ from shopfront.settings import Settings
 
 __all__ = ["create_app"]
 
-_ROUTERS = (probes.router,)
+_ROUTERS = (imports.router, probes.router)
 
 _DESCRIPTION = """\
 Post a factory's machines and orders, poll the job, and get the whole trade-off between delivery, cost and energy.

@@ -18,7 +18,7 @@ from shopfront.settings import Settings
 from shopfront.solvers import request as requests
 from shopfront.solvers.schema import Document
 from shopfront.solvers.shop.instance import Tariff
-from shopfront.solvers.validation import parse_request
+from shopfront.solvers.validation import SizeLimits, parse_document, parse_request
 
 router = access.keyed_router("Files")
 
@@ -150,4 +150,5 @@ def _export(body: bytes, settings: Settings) -> bytes:
 
 
 def _validated(imported: Imported, settings: Settings) -> requests.Request:
-    return imported.parse(lambda document: parse_request(document, size_limits(settings)))
+    limits = SizeLimits(settings.max_operations, settings.max_options, settings.max_horizon, settings.max_magnitude)
+    return imported.parse(lambda document: parse_request(document, limits))

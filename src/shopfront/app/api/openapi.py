@@ -16,6 +16,7 @@ HEADERS = {
     "Location": "Where to poll it.",
     "Retry-After": "While it has not ended: the seconds to wait before the next poll.",
     "Idempotent-Replayed": "`true` when the Idempotency-Key was seen before, and nothing new was made.",
+    "Import-Notes": "What was assumed or left out in reading the files, as a JSON list of texts.",
     "ETag": "Send it back as If-None-Match to get a 304 while nothing has changed.",
 }
 

@@ -6,14 +6,23 @@ from typing import Annotated
 
 import typer
 
+from shopfront.app.cli.check import check
+from shopfront.app.cli.convert import convert, template
 from shopfront.app.cli.keys import keys
 from shopfront.app.cli.migrate import migrate
 from shopfront.app.cli.serve import serve
+from shopfront.app.cli.solve import solve
 from shopfront.app.cli.terminal import EXIT_BAD_INPUT, print_faults
 from shopfront.app.cli.worker import worker
 from shopfront.solvers.faults import InvalidInputError
 
-app = typer.Typer(name="shopfront", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    name="shopfront", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+app.command()(solve)
+app.command()(check)
+app.command()(convert)
+app.command()(template)
 app.command()(serve)
 app.command()(worker)
 app.command()(migrate)

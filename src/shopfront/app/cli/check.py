@@ -39,13 +39,19 @@ def check(
         given = read_json(read_bytes(schedule))
         field, path, solution = _solution(given.checked(), point, schedule.name)
     except InvalidInputError as error:
-        raise InvalidInputError(fault.model_copy(update={"place": _in(schedule, fault.place)}) for fault in error.faults) from None
+        raise InvalidInputError(
+            fault.model_copy(update={"place": _in(schedule, fault.place)}) for fault in error.faults
+        ) from None
 
     def locate(pointers: Collection[str]) -> dict[str, str]:
         inner = {path + at.removeprefix(f"/{field}"): at for at in pointers if at.startswith(f"/{field}")}
-        return {inner[at]: _in(schedule, place) for at, place in given.locate(inner).items()} | {**request.locate(pointers)}
+        return {inner[at]: _in(schedule, place) for at, place in given.locate(inner).items()} | {
+            **request.locate(pointers)
+        }
 
-    evaluation = Imported({"instance": problem, field: solution}, locate, faults=request.faults).parse(evaluate_document)
+    evaluation = Imported({"instance": problem, field: solution}, locate, faults=request.faults).parse(
+        evaluate_document
+    )
     if as_json or not sys.stdout.isatty():
         print_bytes(evaluation.model_dump_json(indent=2).encode() + b"\n")
     else:

@@ -16,7 +16,8 @@ def convert(
     files: Files,
     *,
     to: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A .json, .xlsx or .zip (of CSV tables). By default, print JSON.")
+        Path | None,
+        typer.Option(metavar="FILE", help="A .json, .xlsx or .zip (of CSV tables). By default, print JSON."),
     ] = None,
     prices: Prices = None,
     reading: ReadOptions,

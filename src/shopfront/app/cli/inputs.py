@@ -15,12 +15,13 @@ from shopfront.app.formats import Imported, ReadOptions, read_files
 Files = Annotated[
     list[Path],
     typer.Argument(
-        metavar="FILE...",
+        metavar="FILE",
         help="A request or an instance as JSON, a workbook, CSV tables or their folder, or a benchmark file. "
         "A price file among them becomes the tariff. - is standard input.",
     ),
 ]
 Prices = Annotated[Path | None, typer.Option(help="An energy market's price file, to be the shop's tariff.")]
+_FLAG_TYPES = {"start": str | None}  # Pydantic reads more forms of timestamp than Typer does.
 
 
 def with_read_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -30,10 +31,7 @@ def with_read_options(command: Callable[..., None]) -> Callable[..., None]:
             name,
             inspect.Parameter.KEYWORD_ONLY,
             default=None,
-            annotation=Annotated[
-                str | None if name == "start" else field.annotation,
-                typer.Option(help=field.description, rich_help_panel="Reading files"),
-            ],
+            annotation=Annotated[_FLAG_TYPES.get(name, field.annotation), typer.Option(help=field.description)],
         )
         for name, field in ReadOptions.model_fields.items()
     ]

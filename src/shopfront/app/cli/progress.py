@@ -45,7 +45,7 @@ def solve_with_progress(request: Request) -> Result:
     return result
 
 
-class _CompilationNotice(event.Listener):  # type: ignore[misc]
+class _CompilationNotice(event.Listener):
     given = False
 
     def on_start(self, event: object) -> None:

@@ -28,5 +28,5 @@ def export_point(instance: Instance, point: Point, format: ExportFormat) -> byte
     from shopfront.app.formats.exports import plan_chart, result_sheets, shop_chart
 
     if format != "svg":
-        return result_sheets.write(result_sheets.point_sheets(instance, point), format)
+        return result_sheets.write(result_sheets.point_sheets(instance, point, first_only=format == "csv"), format)
     return plan_chart.plan_svg(instance, point) if instance.kind == "plan" else shop_chart.shop_svg(instance, point)

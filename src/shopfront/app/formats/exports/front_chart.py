@@ -38,7 +38,9 @@ def _dot(drawing: Drawing, result: Result, point: Point, x: float, y: float) -> 
     chosen = point.id == result.recommended
     colour, radius = (RED, 7) if chosen else (BLUE, 4.5 if len(result.points) < 60 else 3)
     tip = point_caption(point, result.units)
-    drawing.add("circle", None, tip, cx=x, cy=y, r=radius, fill=_fill(point, colour), stroke=colour, stroke_width=radius / 2.8)
+    drawing.add(
+        "circle", None, tip, cx=x, cy=y, r=radius, fill=_fill(point, colour), stroke=colour, stroke_width=radius / 2.8
+    )
 
 
 def _scatter(drawing: Drawing, result: Result, points: list[Point]) -> None:
@@ -54,7 +56,11 @@ def _scatter(drawing: Drawing, result: Result, points: list[Point]) -> None:
     turned = f"translate({MARGIN + 6} {(_TOP + _BOTTOM) / 2}) rotate(-90)"
     drawing.text(0, 0, _axis_name(result, second, _BOTTOM - _TOP), "middle", font_size=13, transform=turned)
     spots = {point.id: (across(point.values[first]), up(point.values[second])) for point in result.points}
-    corners = [corner for (x, y), (next_x, _) in zip(spots.values(), [*spots.values()][1:], strict=False) for corner in ((x, y), (next_x, y))]
+    corners = [
+        corner
+        for (x, y), (next_x, _) in zip(spots.values(), [*spots.values()][1:], strict=False)
+        for corner in ((x, y), (next_x, y))
+    ]
     drawing.path([*corners, [*spots.values()][-1]], BLUE, stroke_opacity=0.3)
     numbered: list[tuple[float, float]] = []
     for point in reversed(points):
@@ -80,7 +86,9 @@ def _parallel(drawing: Drawing, result: Result, points: list[Point]) -> None:
         chosen = point.id == result.recommended
         spots = [(x, scale(point.values[name])) for name, x, scale in axes]
         tip = point_caption(point, result.units)
-        drawing.path(spots, RED if chosen else BLUE, tip, stroke_width=2.5 if chosen else 1, stroke_opacity=1 if chosen else 0.35)
+        drawing.path(
+            spots, RED if chosen else BLUE, tip, stroke_width=2.5 if chosen else 1, stroke_opacity=1 if chosen else 0.35
+        )
         for x, y in spots:
             _dot(drawing, result, point, x, y)
     halo = {"stroke": "#fff", "stroke_width": "3", "paint_order": "stroke"}

@@ -2,7 +2,21 @@
 
 import math
 
-from shopfront.app.formats.exports.svg import BLUE, GREEN, INK, MARGIN, MUTED, ORANGE, PINK, RED, SKY, Drawing, Scale, fitted, text_width
+from shopfront.app.formats.exports.svg import (
+    BLUE,
+    GREEN,
+    INK,
+    MARGIN,
+    MUTED,
+    ORANGE,
+    PINK,
+    RED,
+    SKY,
+    Drawing,
+    Scale,
+    fitted,
+    text_width,
+)
 from shopfront.app.formats.exports.wording import figures, point_caption
 from shopfront.solvers.kinds import kind_of
 from shopfront.solvers.plan.instance import PlanInstance
@@ -22,7 +36,7 @@ def plan_svg(instance: PlanInstance, point: Point) -> bytes:
     chart = timeline(instance, point.plan)
     drawing = Drawing(_WIDTH, instance.name or "Plan", point_caption(point, kind_of(instance).units(instance)))
     colours = _SOURCES | _STOCK | (_EVENTS if instance.maintenance else {})
-    y = drawing.legend(78, [("demand", {"fill": INK, "height": 3, "y": 73}), *((n, {"fill": c}) for n, c in colours.items())])
+    y = drawing.legend(78, [("demand", {"fill": INK, "height": 3}), *((n, {"fill": c}) for n, c in colours.items())])
     panels = _Panels(drawing, chart, y + 12)
     if instance.maintenance:
         panels.events()

@@ -1,7 +1,6 @@
 """Fronts and points as tables. A CSV file holds the first of them; a workbook holds all."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
 from datetime import datetime
 from itertools import groupby
 
@@ -32,7 +31,9 @@ def write(sheets: Sequence[Sheet], format: str) -> bytes:
 
 def front_sheets(result: Result, units_in_headers: bool) -> list[Sheet]:
     others = [name for point in result.points[:1] for name in point.measures if name not in result.objectives]
-    names = [with_unit(name, result.units.get(name) if units_in_headers else None) for name in (*result.objectives, *others)]
+    names = [
+        with_unit(name, result.units.get(name) if units_in_headers else None) for name in (*result.objectives, *others)
+    ]
     count = len(result.objectives)
     rows: list[list[Cell]] = [
         [
@@ -102,22 +103,34 @@ def _shop_sheets(shop: ShopInstance, schedule: Schedule, dispatch: Sheet) -> lis
         for order in gantt(shop, schedule).orders
     ]
     batches: list[Record] = [
-        {"batch": number, "customer": batch.customer, "order": order, "time": batch.time, "time_at": _timestamp(batch.time_at)}
+        {
+            "batch": number,
+            "customer": batch.customer,
+            "order": order,
+            "time": batch.time,
+            "time_at": _timestamp(batch.time_at),
+        }
         for number, batch in enumerate(schedule.batches, 1)
         for order in batch.orders
     ]
     sheets = [_sheet("Orders", orders), *([_sheet("Deliveries", batches)] if batches else [])]
-    machines = [Sheet(str(name), dispatch.header, list(rows)) for name, rows in groupby(dispatch.rows, lambda row: row[0])]
+    machines = [
+        Sheet(str(name), dispatch.header, list(rows)) for name, rows in groupby(dispatch.rows, lambda row: row[0])
+    ]
     return sheets + (machines if len(machines) <= _MOST_MACHINE_SHEETS else [])
 
 
 def _plan_sheets(instance: PlanInstance, plan: Plan) -> Iterable[Sheet]:
     chart = timeline(instance, plan)
-    shown = ["workforce", "hired", "fired"] * bool(instance.workforce) + ["maintenance", "failure"] * bool(instance.maintenance)
+    shown = ["workforce", "hired", "fired"] * bool(instance.workforce) + ["maintenance", "failure"] * bool(
+        instance.maintenance
+    )
     periods = [{"period": period.period} | {name: getattr(period, name) for name in shown} for period in chart.periods]
     quantities = ("demand", "regular", "overtime", "subcontract", "inventory", "backorder")
     production = [
-        {"period": period["period"], "product": product.id} | {name: getattr(product, name)[at] for name in quantities} | period
+        {"period": period["period"], "product": product.id}
+        | {name: getattr(product, name)[at] for name in quantities}
+        | period
         for at, period in enumerate(periods)
         for product in chart.products
     ]

@@ -3,7 +3,20 @@
 from collections.abc import Sequence
 from itertools import cycle, pairwise
 
-from shopfront.app.formats.exports.svg import BLUE, GREEN, GRID, INK, MARGIN, MUTED, ORANGE, RED, Drawing, Scale, fitted, text_width
+from shopfront.app.formats.exports.svg import (
+    BLUE,
+    GREEN,
+    GRID,
+    INK,
+    MARGIN,
+    MUTED,
+    ORANGE,
+    RED,
+    Drawing,
+    Scale,
+    fitted,
+    text_width,
+)
 from shopfront.app.formats.exports.time_axis import time_ticks
 from shopfront.app.formats.exports.wording import figures, point_caption
 from shopfront.solvers.kinds import kind_of
@@ -52,11 +65,15 @@ class _Page:
 
     def _legend(self, bars: Sequence[Bar]) -> float:
         shared = len(self.colours) <= len(_COLOURS)  # With more, a colour only sets neighbours apart.
-        entries: list[tuple[str, dict[str, float | str]]] = [(f, {"fill": c}) for f, c in self.colours.items() if shared]
+        entries: list[tuple[str, dict[str, float | str]]] = [
+            (f, {"fill": c}) for f, c in self.colours.items() if shared
+        ]
         kinds = {bar.kind for bar in bars}
-        entries += [(kind, {"fill": colour}) for kind, colour in (("setup", _SETUP), ("break", _BREAK)) if kind in kinds]
+        entries += [
+            (kind, {"fill": colour}) for kind, colour in (("setup", _SETUP), ("break", _BREAK)) if kind in kinds
+        ]
         if any(order.late for order in self.chart.orders):
-            entries.append(("late order", {"fill": _LATE, "height": 4, "y": 0}))
+            entries.append(("late order", {"fill": _LATE, "height": 4}))
         return self.drawing.legend(78, entries) if entries else 52
 
     def _time_labels(self) -> None:
@@ -99,7 +116,9 @@ class _Page:
             self.drawing.box(x, y + 5, width, _BAR - 10, _SETUP, f"Setup for {bar.order}, {when}")
         else:
             tip = ", ".join(filter(None, (bar.order, bar.operation, bar.label, bar.worker, when, "late" * bar.late)))
-            self.drawing.box(x, y, width, _BAR, self.colours[bar.family or ""], tip, stroke="#fff", stroke_width=min(width / 8, 1))
+            self.drawing.box(
+                x, y, width, _BAR, self.colours[bar.family or ""], tip, stroke="#fff", stroke_width=min(width / 8, 1)
+            )
             if bar.late:
                 self.drawing.box(x, y + _BAR - 3, width, 4, _LATE)
             for label in (f"{bar.order} {bar.operation}" * (not (bar.operation or "").isdigit()), bar.order):
@@ -119,7 +138,9 @@ class _Page:
             x, y = self.across(batch.time), tops[batch.customer] + _ROW / 2
             tip = f"{', '.join(batch.orders)} at {batch.time_at or figures([batch.time])[0]}"
             self.drawing.add("circle", None, tip, cx=x, cy=y, r=9, fill=INK, stroke="#fff")
-            self.drawing.text(x, y + 3.5, str(len(batch.orders)), "middle", fill="#fff", font_size=10, pointer_events="none")
+            self.drawing.text(
+                x, y + 3.5, str(len(batch.orders)), "middle", fill="#fff", font_size=10, pointer_events="none"
+            )
 
     def curve(self, title: str, steps: Sequence[CurveStep], colour: str) -> None:
         steps = [step for step in steps if step.time < self.across.high]

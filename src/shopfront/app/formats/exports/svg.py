@@ -3,14 +3,22 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
 INK = "#1c2733"
 MUTED = "#5d6b79"
 GRID = "#e3e8ed"
-BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442"
+BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+    "#f0e442",
+)
 """Okabe and Ito's colours, which colour-blind readers can tell apart."""
 MARGIN = 24
 FONT_SIZE = 12
@@ -92,10 +100,14 @@ class Drawing:
     def line(self, x1: float, y1: float, x2: float, y2: float, stroke: str = GRID, **attributes: float | str) -> None:
         self.add("line", None, None, x1=x1, y1=y1, x2=x2, y2=y2, stroke=stroke, **attributes)
 
-    def box(self, x: float, y: float, width: float, height: float, fill: str, tip: str | None = None, **more: float | str) -> None:
+    def box(
+        self, x: float, y: float, width: float, height: float, fill: str, tip: str | None = None, **more: float | str
+    ) -> None:
         self.add("rect", None, tip, x=x, y=y, width=width, height=height, fill=fill, **more)
 
-    def path(self, points: Sequence[tuple[float, float]], stroke: str, tip: str | None = None, **more: float | str) -> None:
+    def path(
+        self, points: Sequence[tuple[float, float]], stroke: str, tip: str | None = None, **more: float | str
+    ) -> None:
         listed = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
         self.add("polyline", None, tip, **({"points": listed, "stroke": stroke, "fill": "none"} | more))
 
@@ -105,14 +117,15 @@ class Drawing:
             self.line(left, scale(value), right, scale(value))
             self.text(left - 8, scale(value) + 4, label, "end", fill=MUTED, font_size=11)
 
-    def legend(self, y: float, entries: Sequence[tuple[str, dict[str, float | str]]]) -> float:
+    def legend(self, y: float, entries: Sequence[tuple[str, Mapping[str, float | str]]]) -> float:
         """Labelled swatches, wrapped to the width. Returns the height at which the last line stands."""
         x: float = MARGIN
         for label, look in entries:
             label = fitted(label, 160)
             if x + text_width(label) + 18 > self.width - MARGIN:
                 x, y = MARGIN, y + 20
-            self.add("rect", None, None, **({"x": x, "y": y - 10, "width": 12, "height": 12} | look))
+            swatch: dict[str, float | str] = {"x": x, "y": y - 4 - float(look.get("height", 12)) / 2, "width": 12}
+            self.add("rect", None, None, **{**swatch, "height": 12, **look})
             self.text(x + 17, y, label, fill=MUTED)
             x += text_width(label) + 32
         return y

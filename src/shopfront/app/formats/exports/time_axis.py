@@ -22,7 +22,9 @@ def time_ticks(chart: Gantt, scale: Scale) -> list[tuple[float, str]]:
     step = next((step for step in _STEPS if seconds / step <= _MOST_MARKS), None)
     if step is None or not 1 < start.year < 9990:
         return [(time, f"+{label} {chart.time_unit}s") for time, label in scale.ticks(8)]
-    start = start.astimezone(ZoneInfo(chart.time_zone)) if chart.time_zone else start.replace(tzinfo=start.tzinfo or UTC)
+    start = (
+        start.astimezone(ZoneInfo(chart.time_zone)) if chart.time_zone else start.replace(tzinfo=start.tzinfo or UTC)
+    )
     midnight = start.replace(hour=0, minute=0, second=0, microsecond=0)
     mark = midnight + (start - midnight) // timedelta(seconds=step) * timedelta(seconds=step)
     ticks: dict[float, str] = {}

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import datetime
 from itertools import islice
 from pathlib import PurePath
 
@@ -68,6 +69,8 @@ def write_csv(sheet: Sheet) -> bytes:
 def _field(cell: Cell) -> str:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
+    if isinstance(cell, datetime):
+        return cell.isoformat()
     # A spreadsheet takes what follows an apostrophe as text, never as a formula.
     formula = isinstance(cell, str) and (cell.startswith(FORMULA_STARTS) or cell.lstrip().startswith(FORMULA_STARTS))
     return f"'{cell}" if formula else shown(cell)

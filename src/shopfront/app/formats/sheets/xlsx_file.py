@@ -130,8 +130,12 @@ def _cell(page: Any, value: Cell) -> Any:
     if isinstance(value, str):
         return _text_cell(page, value)
     if isinstance(value, date):
+        if isinstance(value, datetime):  # A sheet has no zones, and shows the wall clock.
+            value, shape = value.replace(tzinfo=None), "yyyy-mm-dd hh:mm" + ":ss" * bool(value.second)
+        else:
+            shape = "yyyy-mm-dd"
         cell = WriteOnlyCell(page, value)
-        cell.number_format = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
+        cell.number_format = shape
         return cell
     if isinstance(value, float) and float(f"{value:.16g}") != value:
         cell = WriteOnlyCell(page, repr(value))  # openpyxl would write 16 of its 17 digits.
