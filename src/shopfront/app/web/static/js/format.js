@@ -1,0 +1,44 @@
+// Numbers, names and dates as a planner reads them.
+
+const upTo = (digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits, signDisplay: "negative" });
+const significant = (digits) => new Intl.NumberFormat("en", { maximumSignificantDigits: digits, signDisplay: "negative" });
+const [CENTS, SMALL, FULL, ROUGH] = [upTo(2), significant(4), significant(12), significant(2)];
+const MOMENT = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+
+export const number = (value) => (value === null || value === undefined ? "–" : (Math.abs(value) < 10 ? SMALL : CENTS).format(value));
+
+/** With all its digits, so that close ticks never read alike. */
+export const exact = (value) => FULL.format(value);
+
+export const percent = (share) => `${share < 0.1 ? ROUGH.format(share * 100) : number(Math.round(share * 100))}%`;
+
+export const count = (amount, one, many = `${one}s`) => `${number(amount)} ${amount === 1 ? one : many}`;
+
+export const moment = (timestamp) => (timestamp ? MOMENT.format(new Date(timestamp)) : "–");
+
+export const seconds = (value) => (value < 90 ? `${number(Math.round(value * 10) / 10)} s` : `${Math.round(value / 60)} min`);
+
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** `energy_cost` as "Energy cost". */
+export const label = (name) => capital(name.replaceAll("_", " "));
+
+const SHORT = new Map([["second", "s"], ["minute", "min"], ["hour", "h"], ["day", "days"]]);
+
+export const unitOf = (unit) => SHORT.get(unit?.replace(/s$/, "")) ?? unit ?? "";
+
+/** Money has no currency here, and a count needs no word after it. */
+const SILENT = new Set(["", "money", "orders", "operations"]);
+
+export function quantity(value, unit) {
+  const suffix = unitOf(unit);
+  if (SILENT.has(suffix)) return number(value);
+  return `${number(value)}\u00a0${suffix === "days" && value === 1 ? "day" : suffix}`;
+}
+
+export const titled = (name, unit) => (unit ? `${label(name)} (${unitOf(unit)})` : label(name));
+
+/** A name that any file system accepts. */
+export const fileName = (text) => text.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60).replace(/^-|-$/g, "").toLowerCase() || "shopfront";
+
+export const naturally = new Intl.Collator("en", { numeric: true }).compare;

@@ -1,0 +1,27 @@
+// What a job says when it has no point to show.
+
+import { h } from "../dom.js";
+import { link } from "../route.js";
+import { isLive } from "../status.js";
+import { card, empty, loading } from "../widgets.js";
+
+const again = (job, text) => h("a", { class: "button primary", href: link("jobs", job.id, "again") }, text);
+
+export function withoutPoints(job, front) {
+  const what = job.kind === "plan" ? "plan" : "schedule";
+  if (isLive(job)) return h("div", { class: "empty" }, loading(job.status === "queued" ? "The job starts as soon as a worker is free." : `Looking for a first ${what}…`));
+  if (front?.outcome === "infeasible") {
+    const limited = front.reasons.some((reason) => reason.limit);
+    return card(`No ${what} can meet all of these`, null,
+      h("p", { class: "muted" }, "This is proved, so more time would not help."),
+      h("ul", { class: "reasons" }, front.reasons.map((reason) => h("li", {}, reason.detail))),
+      h("div", { class: "tools wide" },
+        limited ? again(job, "Change the limits") : h("a", { class: "button primary", href: link() }, "Load corrected data"),
+        h("span", { class: "muted" }, "Ease at least one of them, then run again.")));
+  }
+  if (job.status === "failed") return null;
+  return job.status === "cancelled"
+    ? empty(`Stopped before it found a ${what}`, again(job, "Run again"))
+    : empty(`No ${what} was found in the time allowed`,
+      h("p", {}, "That does not mean that there is none. Allow more time, or ease the deadlines and limits."), again(job, "Change and run again"));
+}

@@ -1,0 +1,41 @@
+// What is wrong with a file or a request, place by place.
+
+import { h } from "../dom.js";
+import { capital, count, label } from "../format.js";
+import { button, notice, select } from "../widgets.js";
+
+const MOST_BUTTONS = 4;
+
+/** The controls that answer an ambiguity. */
+function answers({ option, choices }, settle) {
+  if (choices?.length <= MOST_BUTTONS) {
+    return h("div", { class: "tools", role: "group", "aria-label": label(option) }, h("span", { class: "muted" }, `${label(option)}:`),
+      choices.map((choice) => button(choice, () => settle(option, choice))));
+  }
+  const control = choices ? select(choices.map((choice) => [choice, choice])) : h("input", { type: "text", required: true });
+  const onsubmit = (event) => {
+    event.preventDefault();
+    settle(option, control.value.trim());
+  };
+  return h("form", { class: "tools", onsubmit },
+    h("label", { class: "inline" }, label(option), control), h("button", { class: "button" }, "Read again"));
+}
+
+/** An error's faults. With `settle(option, value)`, those that an option settles get their controls. */
+export function faultList(error, what, settle) {
+  const { faults = [] } = error;
+  if (faults.length === 0) return notice("bad", `${what} cannot be used`, h("p", {}, error.message));
+  const asked = new Set();
+  const item = (fault) => {
+    const ask = settle && fault.option && !asked.has(fault.option);
+    asked.add(fault.option);
+    return h("li", {},
+      h("span", { class: "place" }, fault.place ? capital(fault.place) : fault.pointer && h("code", {}, fault.pointer)),
+      h("div", {}, h("p", {}, fault.detail), ask && answers(fault, settle)));
+  };
+  const onlyQuestions = settle && faults.every((fault) => fault.option);
+  const title = onlyQuestions ? `${what} can be read in more than one way` : `${what} has ${count(faults.length, "fault")}`;
+  const box = notice(onlyQuestions ? "warn" : "bad", title, h("ol", { class: "faults" }, faults.map(item)));
+  box.role = "alert";
+  return box;
+}

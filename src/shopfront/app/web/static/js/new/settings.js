@@ -1,0 +1,87 @@
+// The second step: what was read, what to minimise, and for how long.
+
+import { download, post } from "../api.js";
+import { fill, h } from "../dom.js";
+import { fileName, label, number } from "../format.js";
+import { go } from "../route.js";
+import { ALGORITHMS } from "../status.js";
+import { action, button, card, disclosure, facts, field, notice, select, warningList } from "../widgets.js";
+import { faultList } from "./faults.js";
+import { choicesOf, limitEditor, objectivePicker } from "./goal.js";
+import { filePicker, uploader } from "./upload.js";
+
+function dataCard(signal, { request, check, notes }, title, onPrices) {
+  const { instance } = request;
+  const prices = uploader(signal, onPrices);
+  const addPrices = (files) => prices.read(files, [new File([JSON.stringify(instance)], "instance.json")]);
+  const sizes = Object.entries(check.size).filter(([, amount]) => amount).map(([name, amount]) => [label(name), number(amount)]);
+  if (instance.tariff) sizes.push(["Tariff periods", number(instance.tariff.periods.length)]);
+  return card("Your data", [
+    check.kind === "shop" && filePicker(instance.tariff ? "Replace energy prices" : "Add energy prices", addPrices),
+    action("Download as workbook", () => download("v1/exports", `${fileName(title)}.xlsx`, { json: instance })),
+  ],
+  facts(sizes, "facts large"),
+  prices.element,
+  notes.length > 0 && notice("info", "How it was read", h("ul", {}, notes.map((note) => h("li", {}, note)))),
+  warningList(check.warnings));
+}
+
+/** `draft` is `{ request, check, notes, name }`. `onDraft` gets a changed one, and `onBack` nothing. */
+export function settingsStep(signal, draft, onDraft, onBack) {
+  const { request, check } = draft;
+  const title = check.name || draft.name || `Unnamed ${check.kind}`;
+  const choices = choicesOf(request, check.measures);
+  const objectives = objectivePicker(choices, request.objectives ?? check.objectives);
+  const limits = limitEditor(choices, request.limits ?? {});
+  const name = h("input", { type: "text", value: request.name ?? title, dir: "auto" });
+  const timeLimit = h("input", { type: "number", min: 0.01, step: "any", required: true, value: request.time_limit ?? 30 });
+  const algorithm = select(Object.entries(ALGORITHMS), request.algorithm ?? "auto");
+  const seed = h("input", { type: "number", min: 0, required: true, value: request.seed ?? 0 });
+  const run = h("button", { class: "button primary large" }, "Run");
+  const refusal = h("div");
+
+  const edited = () => ({
+    ...request,
+    name: name.value.trim() || undefined,
+    objectives: objectives.value(),
+    limits: limits.value(),
+    time_limit: Number(timeLimit.value),
+    algorithm: algorithm.value,
+    parameters: algorithm.value === (request.algorithm ?? "auto") ? request.parameters : undefined,
+    seed: Number(seed.value),
+  });
+
+  async function onsubmit(event) {
+    event.preventDefault();
+    if (run.ariaBusy) return;
+    run.ariaBusy = "true";
+    try {
+      go("jobs", (await post("v1/jobs", edited(), signal)).id);
+    } catch (error) {
+      fill(refusal, faultList(error, "This job")).scrollIntoView({ block: "nearest" });
+      run.ariaBusy = null;
+    }
+  }
+
+  function onPrices({ request: { instance }, notes }) {
+    const kept = edited();
+    // Whoever adds prices wants to see their cost.
+    const wanted = [...kept.objectives.filter((objective) => objective !== "energy" && objective !== "energy_cost").slice(0, 3), "energy_cost"];
+    return onDraft({ ...draft, request: { ...kept, instance, objectives: wanted, time_limit: kept.time_limit || undefined }, notes });
+  }
+
+  return [
+    h("div", { class: "heading" }, h("h1", {}, title), button("Use other data", onBack)),
+    dataCard(signal, draft, title, onPrices),
+    h("form", { class: "stack", onsubmit },
+      card("What should be as low as possible?", objectives.tally, objectives.element, limits.element),
+      card("Search", null,
+        h("div", { class: "fields" },
+          h("div", { class: "field grow" }, field("Job name", name)),
+          field("Time limit in seconds", timeLimit, "You can stop at any time."),
+          h("div", { class: "run" }, run)),
+        disclosure("Method and seed", h("div", { class: "fields" },
+          field("Method", algorithm, "Automatic is the strongest. The others reproduce published studies."), field("Seed", seed))),
+        refusal)),
+  ];
+}
