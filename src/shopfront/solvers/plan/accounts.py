@@ -6,6 +6,19 @@ from math import fsum
 from shopfront.solvers.plan.document import Costs, Load, PlannedPeriod, Usage
 from shopfront.solvers.plan.instance import PlanInstance, at
 
+DESCRIPTIONS = {
+    "cost": "Making, buying, holding and owing units; wages, overtime, hiring and firing; maintenance and failures.",
+    "dissatisfaction": "Units owed as a share of demand, summed over products and periods.",
+    "workforce_change": "People hired plus people fired.",
+    "inventory": "Units in stock, summed over products and periods.",
+}
+
+
+def units_of(instance: PlanInstance) -> dict[str, str]:
+    """The unit of each measure that the instance has data for. Money and shares have none."""
+    people = {"workforce_change": "people"} if instance.workforce else {}
+    return {"cost": "", "dissatisfaction": "", **people, "inventory": "units"}
+
 
 def costs_of(instance: PlanInstance, periods: list[PlannedPeriod]) -> Costs:
     items: dict[str, list[float]] = defaultdict(list)

@@ -1,11 +1,11 @@
 """A plan instance as arrays, for the MIP and the kernels."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from shopfront.solvers.bundle import bundle
 from shopfront.solvers.plan.instance import MachineCapacity, Maintenance, PlanInstance, Workforce
 
 Floats = NDArray[np.float64]
@@ -16,10 +16,11 @@ LABOR, MACHINE = range(2)
 MEASURES = ("cost", "dissatisfaction", "workforce_change", "inventory")
 
 
-class Tables(NamedTuple):
+@bundle
+class Tables:
     """What has no limit has an infinite one. With whole units, limits on units and people are whole too."""
 
-    whole: bool
+    whole: int
     demand: Floats  # [product, period]
     initial_stock: Floats  # [product]
     least_stock: Floats  # [product, period]; negative where backorders are allowed
@@ -31,7 +32,7 @@ class Tables(NamedTuple):
     backorder_cost: Floats  # [product, period]
     dissatisfaction: Floats  # [product, period], per unit owed
     warehouse: Floats  # [period]
-    initial_people: float
+    initial_people: Floats  # [1]
     most_people: Floats  # [period]
     person_hours: Floats  # [REGULAR or OVERTIME, period]
     wage: Floats  # [period]
@@ -39,8 +40,8 @@ class Tables(NamedTuple):
     fire_cost: Floats  # [period]
     machine_hours: Floats  # [REGULAR or OVERTIME, period], with no failure and no maintenance
     failure_hours: Floats  # [REGULAR or OVERTIME, period], lost in a failure
-    maintainable: bool
-    done_before: bool
+    maintainable: int
+    done_before: int
     maintenance_hours: Floats  # [period]
     maintenance_cost: Floats  # [period]
     failure_cost: Floats  # [period]
@@ -83,7 +84,7 @@ def tables_of(instance: PlanInstance) -> Tables:
     most_bought = table(0 if product.subcontract_cost is None else product.subcontract_limit for product in products)
     machine_hours = with_overtime(machine.hours, machine.overtime_share)
     return Tables(
-        whole=instance.whole_units,
+        whole=int(instance.whole_units),
         demand=demand,
         initial_stock=np.array([product.initial_inventory for product in products], np.float64),
         least_stock=0.0 - whole_limit(-least_stock),
@@ -95,7 +96,7 @@ def tables_of(instance: PlanInstance) -> Tables:
         backorder_cost=table(product.backorder_cost for product in products),
         dissatisfaction=1 / _latest_demand(demand),
         warehouse=row(instance.warehouse),
-        initial_people=float(workforce.initial),
+        initial_people=np.array([workforce.initial], np.float64),
         most_people=whole_limit(row(workforce.max)),
         person_hours=with_overtime(workforce.hours, workforce.overtime_share),
         wage=row(workforce.wage),
@@ -103,8 +104,8 @@ def tables_of(instance: PlanInstance) -> Tables:
         fire_cost=row(workforce.fire_cost),
         machine_hours=machine_hours,
         failure_hours=maintenance.failure_loss * np.where(np.isfinite(machine_hours), machine_hours, 0),
-        maintainable=instance.maintenance is not None,
-        done_before=maintenance.done_before,
+        maintainable=int(instance.maintenance is not None),
+        done_before=int(maintenance.done_before),
         maintenance_hours=row(maintenance.hours),
         maintenance_cost=row(maintenance.cost),
         failure_cost=row(maintenance.failure_cost),

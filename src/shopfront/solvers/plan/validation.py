@@ -23,11 +23,6 @@ def faults_of(instance: PlanInstance) -> list[Fault]:
     return faults
 
 
-def size_of(instance: PlanInstance) -> int:
-    """One number stands for every period, so an instance counts as its products times its periods."""
-    return len(instance.products) * instance.period_count
-
-
 def _repeats(thing: str, names: list[tuple[str, Path]]) -> Iterator[Fault]:
     seen = set()
     for name, path in names:

@@ -1,0 +1,1 @@
+"""The matrix chromosome of plans, with its operators and its compiled repair."""

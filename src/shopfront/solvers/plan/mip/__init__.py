@@ -1,0 +1,1 @@
+"""Plans as a mixed-integer program: exact solves, the relaxation, and why there is no plan."""

@@ -1,0 +1,97 @@
+"""A plan's program with its goal: one more row for each objective and each limit."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+import numpy as np
+from scipy import sparse
+
+from shopfront.solvers.front.archive import Candidate, tolerance
+from shopfront.solvers.goal import Goal
+from shopfront.solvers.plan.decisions import Decisions
+from shopfront.solvers.plan.mip.engine import FEASIBILITY, Engine, Question
+from shopfront.solvers.plan.mip.program import Program
+from shopfront.solvers.plan.tables import Floats, Tables
+
+_WIDEST_RANGE = 1e9  # from the unit of a row or objective to its largest coefficient
+_LARGEST_DENOMINATOR = 10**6
+
+
+class Formulation:
+    """Costs are millions and dissatisfaction is thousandths, so the solver sees each criterion in a unit of its own."""
+
+    def __init__(self, tables: Tables, goal: Goal) -> None:
+        self.program = program = Program(tables)
+        self.goal = goal
+        self.criteria = np.array([program.coefficients(criterion) for criterion in goal.criteria])
+        self.objectives = self.criteria[: len(goal.objectives)]
+        usual = _usual_amounts(program)
+        self.steps = np.array([_step(row, usual) if tables.whole else 0.0 for row in self.criteria])
+        self.units = np.array([step or unit_of(row) for row, step in zip(self.criteria, self.steps, strict=True)])
+        self.matrix = sparse.vstack([program.matrix, sparse.csr_array(self.criteria / self.units[:, None])], "csr")
+        self.row_low = np.append(program.row_low, np.full(len(self.criteria), -np.inf))
+        self.criterion_rows = len(program.row_low) + np.arange(len(self.criteria))
+        self._absolute_matrix = abs(program.matrix)
+
+    def engine(self, stopped: Callable[[], bool], relaxed: bool = False) -> Engine:
+        integral = self.program.integral
+        return Engine(self.matrix, self.row_low, np.zeros_like(integral) if relaxed else integral, stopped)
+
+    def row_high(self, at_most: Sequence[float] | Floats | float = math.inf) -> Floats:
+        """The upper bound of every row, under these limits on the objectives and the goal's own."""
+        limits = np.append(np.broadcast_to(at_most, len(self.objectives)), [each.at_most for each in self.goal.limits])
+        limits = np.maximum(limits, -self.units)  # no criterion is negative, and no solver takes a bound of -1e300
+        limits[limits > 1e19 * self.units] = np.inf
+        on_grid = np.floor((limits + tolerance(limits) / 2) / self.units)
+        return np.append(self.program.row_high, np.where(self.steps > 0, on_grid, limits / self.units))
+
+    def question(self, weights: Sequence[float] | Floats, row_high: Floats) -> tuple[Question, float]:
+        """The least weighted sum of the objectives, and the unit that the solver counts it in."""
+        objective = np.asarray(weights) @ self.objectives
+        unit = unit_of(objective)
+        return Question(objective / unit, self.program.low, self.program.high, row_high), unit
+
+    def excess(self, decisions: Decisions, row_high: Floats) -> Floats:
+        """By how much a plan passes each row. The tolerance is stricter than the independent check's."""
+        program, x = self.program, self.program.point(decisions)
+        activity = self.matrix @ x
+        allowed = np.append(2e-8 + 2e-14 * (self._absolute_matrix @ x), tolerance(self.criteria @ x) / 2 / self.units)
+        excess = np.maximum(activity - row_high, self.row_low - activity)
+        excess[excess <= allowed] = 0
+        excess[program.balance_rows] += np.maximum(program.tables.least_stock - decisions.stock, 0)
+        return np.asarray(excess)
+
+    def tightened(self, row_high: Floats, margins: Floats) -> Floats:
+        """Rows that are equations take no margin."""
+        return np.where(np.isinf(self.row_low), row_high - margins, row_high)
+
+    def candidate(self, decisions: Decisions) -> Candidate:
+        return Candidate(tuple((self.objectives @ self.program.point(decisions)).tolist()), decisions)
+
+
+def unit_of(coefficients: Floats) -> float:
+    """The smallest coefficient, so that the solver's absolute tolerances are small beside every one."""
+    positive = coefficients[coefficients > 0]
+    return float(max(positive.min(), positive.max() / _WIDEST_RANGE)) if len(positive) else 1.0
+
+
+def _usual_amounts(program: Program) -> Floats:
+    """The order of magnitude of each column in a sensible plan."""
+    tables, amounts = program.tables, np.ones(program.width)
+    amounts[program.made] = tables.demand / 3
+    amounts[program.held] = amounts[program.owed] = (tables.demand + tables.initial_stock[:, None]) / 3
+    amounts[program.people] = amounts[program.fired] = max(tables.initial_people[0], 1)
+    return amounts
+
+
+def _step(coefficients: Floats, usual_amounts: Floats) -> float:
+    """What all coefficients are multiples of, or 0 where that is too fine for the solver to tell apart."""
+    finest = 10 * FEASIBILITY * float(max(coefficients @ usual_amounts, coefficients.max()))
+    step = Fraction(0)
+    for value in np.unique(coefficients[coefficients > 0]).tolist():
+        fraction = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
+        step = Fraction(math.gcd(step.numerator, fraction.numerator), math.lcm(step.denominator, fraction.denominator))
+        if abs(fraction - value) > 1e-14 * value or step < finest:
+            return 0.0
+    return float(step or 1)

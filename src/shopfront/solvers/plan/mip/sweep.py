@@ -1,0 +1,117 @@
+"""`auto`'s heuristic for plans: the relaxation at each end of the front, then again and again in the widest gap."""
+
+import math
+import threading
+import time
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from shopfront.solvers.front.archive import Archive
+from shopfront.solvers.plan.instance import PlanInstance
+from shopfront.solvers.plan.mip.explain import explain
+from shopfront.solvers.plan.mip.formulation import Formulation
+from shopfront.solvers.plan.mip.relaxation import Relaxation
+from shopfront.solvers.plan.tables import Floats
+from shopfront.solvers.run import Run
+
+_TIE_WEIGHT = 1e-4  # of the other objectives, per usual unit of each
+_EFFORT = 30
+_SINGLE_OBJECTIVE_EFFORTS = (4, 16, 64)  # times the usual, for further tries
+_MOST_FRONT_CELLS = 500_000  # products x periods x points: each point is checked, stored and sent in full
+_FEWEST_POINTS = 12
+_RANDOM_PAIRS = 300
+_NARROWEST_GAP = 1e-4  # of the front's extent
+_REST_SECONDS = 0.02
+
+
+class Target(NamedTuple):
+    objective: int
+    near: Floats  # limits on the objectives
+    effort: int = _EFFORT
+    proves_bound: bool = False
+
+
+class Targets:
+    """Where to look next. The threads of a run share one."""
+
+    def __init__(self, run: Run, cells: int) -> None:
+        count = len(run.problem.goal.objectives)
+        self.found = Archive(count)
+        anywhere = np.full(count, np.inf)
+        self._waiting = [Target(objective, anywhere, proves_bound=True) for objective in range(count)]
+        if count == 1:
+            self._waiting += [Target(0, anywhere, _EFFORT * times) for times in _SINGLE_OBJECTIVE_EFFORTS]
+        self._gaps_left = max(_FEWEST_POINTS, min(run.request.max_points, _MOST_FRONT_CELLS // cells)) - count
+        self._tried: Floats = np.empty((0, count))
+        self._random = np.random.default_rng(run.request.seed)
+        self._lock = threading.Lock()
+
+    def take(self) -> Target | None:
+        with self._lock:
+            if self._waiting:
+                return self._waiting.pop(0)
+            if self._gaps_left <= 0 or (middle := self._widest_gap()) is None:
+                return None
+            self._gaps_left -= 1
+            self._tried = np.vstack((self._tried, middle))
+        # The first objective that varies is minimised, so that a front with a dent in it still has an answer.
+        objective = int(np.argmax(np.ptp(self.found.snapshot()[1], axis=0) > 0))
+        return Target(objective, np.where(np.arange(len(middle)) == objective, np.inf, middle))
+
+    def _widest_gap(self) -> Floats | None:
+        """Of the middles of two points, the one farthest from all that was found or tried."""
+        points = self.found.snapshot()[1]
+        if len(points) < 2:
+            return None
+        known = np.vstack((points, self._tried))
+        if points.shape[1] == 2:
+            points = points[np.argsort(points[:, 0])]
+            middles = (points[:-1] + points[1:]) / 2
+        else:
+            middles = points[self._random.integers(len(points), size=(2, _RANDOM_PAIRS))].mean(axis=0)
+        extent = np.where(np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), 1)
+        clearance = cdist(middles / extent, known / extent).min(axis=1)
+        return middles[clearance.argmax()] if clearance.max() > _NARROWEST_GAP else None
+
+
+class Sweep:
+    def __init__(self, instance: PlanInstance, formulation: Formulation, targets: Targets, run: Run) -> None:
+        self._instance = instance
+        self._formulation = formulation
+        self._targets = targets
+        self._run = run
+        self._relaxation: Relaxation | None = None
+        self._usual_units = np.array([np.median(row[row > 0]) if row.any() else 1.0 for row in formulation.objectives])
+
+    def step(self) -> None:
+        run, target = self._run, self._targets.take()
+        if target is None:
+            rest(run)
+            return
+        relaxation = self._relaxation = self._relaxation or Relaxation(self._formulation, run)
+        if target.proves_bound and (bound := relaxation.bound(target.objective)) is not None:
+            if math.isinf(bound):
+                self._report_no_plan()
+                return
+            run.proofs.raise_bound(target.objective, bound)
+        weights = np.where(np.arange(len(target.near)) == target.objective, 1, _TIE_WEIGHT) / self._usual_units
+        if found := relaxation.search(weights, target.near, target.effort):
+            self._targets.found.add(found)
+            run.archive.add(found)
+
+    def _report_no_plan(self) -> None:
+        run = self._run
+        if not len(run.archive):
+            reasons = explain(self._instance, self._formulation, run.seconds_left(), run.stopped)
+            if not run.proofs.complete:
+                run.proofs.reasons, run.proofs.complete = reasons, True
+
+
+def rest(run: Run) -> None:
+    """With nothing to try, leave the time to the proof. A run that counts evaluations has none, so it is over."""
+    if run.request.max_evaluations is None:
+        time.sleep(_REST_SECONDS)
+    else:
+        run.stop()
