@@ -78,7 +78,7 @@ class Rewriter:
 
     def _open(self, task: Task, work: Work | None) -> dict[str, object]:
         given, pin = task.given, task.given.pin
-        if pin and pin.start is not None and task.number in self.past.undone:
+        if pin and pin.start is not None and task.number in self.past.undone and task.number in self.past.disturbed:
             pin = None
         index, options = self._usable(given.options, work.row.option if work else None)
         if pin and pin.option is not None:

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from shopfront.solvers.shop.evaluate.facts import Facts
 from shopfront.solvers.shop.evaluate.reading import Reading, Work
-from shopfront.solvers.shop.spans import Span, first_after
+from shopfront.solvers.shop.spans import Span, first_after, merged
 
 FOREVER = 2**62
 
@@ -18,6 +18,7 @@ class Past:
 
     frozen: set[int] = field(default_factory=set)
     prolonged: set[int] = field(default_factory=set)  # frozen, and pausing while the machine is down
+    disturbed: set[int] = field(default_factory=set)  # on a machine while it is down, or behind such work
     undone: set[int] = field(default_factory=set)  # begun according to the old schedule, but to be planned again
 
 
@@ -34,17 +35,16 @@ def past_of(facts: Facts, reading: Reading, now: int, down: Mapping[str, Sequenc
     as_planned: set[int] = set()  # frozen with its old end, or skipped behind such work
     for number in TopologicalSorter(waits_for).static_order():
         work, on_course = reading.works[number], as_planned.issuperset(waits_for[number])
-        if work is None:
-            if on_course:
-                as_planned.add(number)
-        elif work.setup_start < now:
-            spans = down.get(work.row.machine, ())
-            if not on_course or not _is_committed(facts, work, now, cancelled):
-                continue
-            if not _touches(spans, work.setup_start, max(work.end, work.start + work.task.given.pausable)):
+        stopped = work is not None and _is_stopped(work, down.get(work.row.machine, ()))
+        if stopped or not past.disturbed.isdisjoint(waits_for[number]):
+            past.disturbed.add(number)
+        if on_course and work is None:
+            as_planned.add(number)
+        elif on_course and work and _is_committed(facts, work, now, cancelled):
+            if not stopped:
                 as_planned.add(number)
                 past.frozen.add(number)
-            elif _can_pause(work, spans, now):
+            elif _can_pause(work, down[work.row.machine], now):
                 past.prolonged.add(number)
     _restart_abandoned(past, reading)
     past.frozen |= past.prolonged
@@ -55,7 +55,15 @@ def past_of(facts: Facts, reading: Reading, now: int, down: Mapping[str, Sequenc
 def _is_committed(facts: Facts, work: Work, now: int, cancelled: set[str]) -> bool:
     """A setup alone does not commit a cancelled order, nor hold a place in a `fifo` queue that it has yet to join."""
     waits_to_join = facts.instance.rules.sequence == "fifo" and work.ready > now
-    return work.start < now or not (work.row.order in cancelled or waits_to_join)
+    return work.start < now or (work.setup_start < now and not (work.row.order in cancelled or waits_to_join))
+
+
+def _is_stopped(work: Work, down: Sequence[Span]) -> bool:
+    if not down:
+        return False
+    # Work that takes no time may sit on the edge of a break, until that break merges with the stop.
+    spans = merged((*down, *work.way.machine.breaks)) if work.setup_start == work.end else down
+    return _touches(spans, work.setup_start, max(work.end, work.start + work.task.given.pausable))
 
 
 def _touches(spans: Sequence[Span], begin: int, end: int) -> bool:

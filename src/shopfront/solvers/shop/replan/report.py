@@ -19,7 +19,7 @@ def changes(instance: ShopInstance, schedule: Schedule) -> Changes:
         work, baseline = reading.works[task.number], task.given.baseline
         if work and baseline:
             old_start = clock.ticks(baseline.start)
-            total += abs(work.start - old_start)
+            total += max(work.start - old_start, old_start - work.start)
             if (work.start, work.row.machine) == (old_start, baseline.machine):
                 unchanged += 1
                 continue
