@@ -11,7 +11,7 @@ from shopfront.solvers.schema import Amount, Document, Number
 Chance = Annotated[Number, Field(ge=0, le=1)]
 Cooling = Annotated[Number, Field(gt=0, lt=1)]
 Temperature = Annotated[Number, Field(ge=1e-9, le=1000)]
-Size = Annotated[int, Field(ge=2, le=2000, strict=True)]
+Size = Annotated[int, Field(ge=2, le=1000, strict=True)]
 Count = Annotated[int, Field(ge=1, le=10**9, strict=True)]
 
 
@@ -98,13 +98,15 @@ class AnnealingParameters(Parameters):
     """Settings of `annealing`. A temperature is a share of the objective's spread over random schedules."""
 
     outer_cooling: Cooling = 0.9
-    """The factor on the temperature of the loop over the order sequence, after each of its moves."""
+    """The factor on the temperature of the loop over the order sequence, after each `outer_moves` moves."""
+    outer_moves: Count = 10
+    """Moves of the outer loop at each temperature. Each holds a whole inner loop."""
     inner_cooling: Cooling = 0.95
     """The factor on the temperature of the loop over the machine assignment, after each `moves` moves."""
     moves: Count = 10
     """Moves of the inner loop at each temperature."""
     start_temperature: Temperature = 0.2
-    """Where both loops start."""
+    """Where the outer loop starts. An inner loop starts at the outer one's temperature."""
     end_temperature: Temperature = 0.005
     """A loop ends once it is colder than this."""
     rounds: Count | None = None

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from shopfront.solvers.encoding import Encoding
 from shopfront.solvers.exact import ExactModel
 from shopfront.solvers.goal import Goal
 from shopfront.solvers.problem import Improver
@@ -75,9 +76,18 @@ class ShopProblem:
 
         return [Portfolio(self.tables, run, lane)]
 
+    def encoding(self) -> Encoding:
+        from shopfront.solvers.shop.genome.chromosome import ShopEncoding
+
+        return ShopEncoding(self.tables)
+
     def prepare(self, algorithm: str) -> None:
         if algorithm in ("auto", "epsilon", "weighted_sum"):
             self.proof_share()
+        else:
+            from shopfront.solvers.shop.genome.chromosome import ShopEncoding
+
+            ShopEncoding(self.tables).compile()
         if algorithm == "auto":
             from shopfront.solvers.shop.search.portfolio import compile_kernels
 

@@ -1,0 +1,79 @@
+"""Multi-objective teaching-learning optimisation on real vectors, with teachers chosen by the sigma method."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shopfront.solvers.encoding import Evaluated, Floats
+from shopfront.solvers.front.scoring import scaled
+from shopfront.solvers.methods.parameters import MotlboParameters
+from shopfront.solvers.methods.trials import Trials, rehearse, sequence_encoding, trials_of
+from shopfront.solvers.problem import Problem
+from shopfront.solvers.run import Run
+
+
+def run(run: Run) -> None:
+    parameters, decoder = MotlboParameters.read(run.request.parameters), sequence_encoding(run.problem).keys()
+    with trials_of(run, decoder) as trials:
+        rng = trials.rng
+        learners = trials.evaluate(decoder.random(rng, parameters.population))
+        vectors, size = learners.genomes, learners.size
+        for _ in trials.generations(parameters.generations):
+            factors = rng.integers(1, 3, (size, 1))
+            _try(trials, learners, taught(vectors, _teachers(trials, learners), factors, rng.random(vectors.shape)))
+            classmates = (np.arange(size) + rng.integers(1, size, size)) % size
+            _try(trials, learners, learned(learners, classmates, rng.random(vectors.shape)))
+
+
+def prepare(problem: Problem) -> None:
+    rehearse(run, problem, {"population": 4, "generations": 1})
+
+
+def sigma(values: Floats) -> Floats:
+    """(f1² - f2²) / (f1² + f2²), the same along any ray from the origin; with more objectives, one for each pair."""
+    squares = values**2
+    first, second = np.triu_indices(values.shape[1], 1)
+    sigmas: Floats = (squares[:, first] - squares[:, second]) / np.maximum(squares.sum(axis=1, keepdims=True), 1e-300)
+    return sigmas
+
+
+def nearest_by_sigma(values: Floats, archive: Floats) -> NDArray[np.intp]:
+    """For each row of values, the archive's row whose sigma is nearest."""
+    gaps = sigma(values)[:, None, :] - sigma(archive)[None, :, :]
+    rows: NDArray[np.intp] = (gaps**2).sum(axis=2).argmin(axis=1)
+    return rows
+
+
+def taught(vectors: Floats, teachers: Floats, factors: NDArray[np.int64], shares: Floats) -> Floats:
+    """The teacher phase: x + r (teacher - TF x the class's mean)."""
+    moved: Floats = vectors + shares * (teachers - factors * vectors.mean(axis=0))
+    return moved
+
+
+def learned(learners: Evaluated, classmates: NDArray[np.int64], shares: Floats) -> Floats:
+    """The learner phase: toward a classmate that dominates, else away from it."""
+    others = learners.take(classmates)
+    directions = np.where(dominating(others, learners), 1, -1)[:, None]
+    moved: Floats = learners.genomes + directions * shares * (others.genomes - learners.genomes)
+    return moved
+
+
+def dominating(these: Evaluated, those: Evaluated) -> NDArray[np.bool_]:
+    """Row for row. The smaller violation wins; with equal ones, the values decide."""
+    better = (these.values <= those.values).all(axis=1) & (these.values < those.values).any(axis=1)
+    return np.where(these.violations == those.violations, better, these.violations < those.violations)
+
+
+def _teachers(trials: Trials, learners: Evaluated) -> Floats:
+    if not len(trials.front):
+        return learners.genomes[[learners.violations.argmin()]]
+    # Rays start at the ideal point and objectives are scaled, so that no unit outweighs another.
+    values = scaled(np.vstack((learners.values, trials.front)))
+    return np.array([trials.member(row) for row in nearest_by_sigma(values[: learners.size], values[learners.size :])])
+
+
+def _try(trials: Trials, learners: Evaluated, vectors: Floats) -> None:
+    """Clamp the new vectors, and let each replace its learner where it dominates."""
+    tried = trials.evaluate(vectors.clip(0, 1))
+    rows = np.flatnonzero(dominating(tried, learners.take(slice(tried.size))))
+    for old, new in zip(learners, tried, strict=True):
+        old[rows] = new[rows]

@@ -1,0 +1,25 @@
+"""NSGA-II: elitist non-dominated sorting, crowding distance and binary tournaments."""
+
+from shopfront.solvers.methods.breeding import breed, breeding_of, tournament
+from shopfront.solvers.methods.parameters import Nsga2Parameters
+from shopfront.solvers.methods.ranking import survivors
+from shopfront.solvers.methods.trials import rehearse, trials_of
+from shopfront.solvers.problem import Problem
+from shopfront.solvers.run import Run
+
+
+def run(run: Run) -> None:
+    parameters, encoding = Nsga2Parameters.read(run.request.parameters), run.problem.encoding()
+    breeding = breeding_of(encoding, parameters)
+    size = breeding.population
+    with trials_of(run, encoding) as trials:
+        population, _ = survivors(trials.evaluate(encoding.random(trials.rng, size)), size)
+        for _ in trials.generations(parameters.generations):
+            parents = population.genomes[tournament(trials.rng, population.size, size)]
+            children = trials.evaluate(breed(trials.rng, encoding, breeding, parents))
+            # Children come first, so that one replaces a parent with equal values and the search can cross plateaus.
+            population, _ = survivors(children.join(population), size)
+
+
+def prepare(problem: Problem) -> None:
+    rehearse(run, problem, {"population": 4, "generations": 1})

@@ -1,0 +1,83 @@
+"""Non-dominated sorting and crowding distance, as NSGA-II and NRGA use them."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shopfront.solvers.encoding import Evaluated, Floats
+from shopfront.solvers.front.dominance import covers
+from shopfront.solvers.jit import inline_kernel, kernel
+
+Rows = NDArray[np.int64]
+
+
+def survivors(pool: Evaluated, count: int) -> tuple[Evaluated, Rows]:
+    """The best `count` by front and then by crowding distance, in that order, with the front of each."""
+    fronts = sort_into_fronts(pool.values, pool.violations)
+    rows = np.lexsort((-crowding_distances(pool.values, fronts), fronts))[:count]
+    return pool.take(rows), fronts[rows]
+
+
+def sort_into_fronts(values: Floats, violations: Floats) -> Rows:
+    """Each row's front, from 0. Valid points come first, then their repeats, then the rest by violation.
+
+    Many genomes stand for one point. Were repeats ranked with the original, a short front would soon fill the whole
+    population. Of equal rows the first counts as the original. One objective is simply sorted.
+    """
+    order = np.lexsort((*values.T[::-1], violations))
+    fronts, latest, before = np.empty((3, len(values)), np.int64)
+    _fill_fronts(values, violations, order, fronts, latest, before)
+    return fronts
+
+
+def crowding_distances(values: Floats, fronts: Rows) -> Floats:
+    """The sum over objectives of the gap between a point's neighbours in its front, as a share of the front's span."""
+    distances = np.zeros(len(values))
+    for objective in range(values.shape[1]):
+        _add_gaps(values, objective, fronts, np.lexsort((values[:, objective], fronts)), distances)
+    return distances
+
+
+@kernel
+def _fill_fronts(values: Floats, violations: Floats, order: Rows, fronts: Rows, latest: Rows, before: Rows) -> None:
+    """Rows come in lexicographic order, so none is dominated by a later one. `latest` and `before` list each front."""
+    rows, count = len(order), 0
+    for position in range(rows):
+        row, previous = order[position], order[max(position - 1, 0)]
+        tied = position > 0 and violations[row] == violations[previous]
+        if violations[row] > 0:
+            fronts[row] = fronts[previous] if tied else 2 * rows + position
+        elif tied and covers(values, row, values, previous):
+            fronts[row] = fronts[previous] % rows + (rows if values.shape[1] > 1 else 0)
+        else:
+            low, high = 0, count
+            while low < high:
+                middle = (low + high) // 2
+                if _front_covers(values, latest[middle], before, row):
+                    low = middle + 1
+                else:
+                    high = middle
+            fronts[row], before[row] = low, latest[low] if low < count else -1
+            latest[low], count = row, max(count, low + 1)
+
+
+@inline_kernel
+def _front_covers(values: Floats, member: int, before: Rows, row: int) -> bool:
+    while member >= 0:
+        if covers(values, member, values, row):
+            return True
+        member = before[member] if values.shape[1] > 2 else -1  # With two objectives only the latest member can.
+    return False
+
+
+@kernel
+def _add_gaps(values: Floats, objective: int, fronts: Rows, order: Rows, distances: Floats) -> None:
+    first = 0
+    for last in range(len(order)):
+        if last + 1 < len(order) and fronts[order[last + 1]] == fronts[order[last]]:
+            continue
+        span = values[order[last], objective] - values[order[first], objective]
+        if span > 0:
+            distances[order[first]] = distances[order[last]] = np.inf
+            for at in range(first + 1, last):
+                distances[order[at]] += (values[order[at + 1], objective] - values[order[at - 1], objective]) / span
+        first = last + 1

@@ -1,0 +1,1 @@
+"""A shop's solutions as the studies' methods encode them, over the compiled decoder."""

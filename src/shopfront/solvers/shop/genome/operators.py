@@ -1,0 +1,211 @@
+"""Crossover, mutation and repair of a shop's chromosomes."""
+
+from shopfront.solvers.chance import Dice, below, either_way, mostly_small, uniform
+from shopfront.solvers.jit import inline_kernel, kernel
+from shopfront.solvers.shop.genome.layout import FULL, Layout
+from shopfront.solvers.shop.search.records import NONE, Array, Shop
+
+SWAP, REVERSAL, INSERTION = range(3)
+TIMING_SHARE = 0.3  # of the changes of assignment, where waiting is rewarded
+FIFO_TIMING_SHARE = 0.03  # where it only changes who comes first
+
+
+@kernel
+def repair(shop: Shop, layout: Layout, genomes: Array) -> None:
+    """Make each row's sequence one that the decoder can take."""
+    for row in range(len(genomes)):
+        _order_pins(shop, layout, genomes[row])
+        _restore_precedence(shop, layout, genomes[row])
+        if shop.rules[0].permutation:
+            _group_orders(shop, layout, genomes[row])
+
+
+@inline_kernel
+def _order_pins(shop: Shop, layout: Layout, genome: Array) -> None:
+    placed = 0
+    for position in range(layout.modes_at if len(layout.pins) else 0):
+        operation = shop.operations[genome[position]]
+        if operation.pinned_start != NONE and operation.modes < operation.modes_end:
+            genome[position] = layout.pins[placed]
+            placed += 1
+
+
+@inline_kernel
+def _restore_precedence(shop: Shop, layout: Layout, genome: Array) -> None:
+    """Each order keeps its positions. An operation that comes too early gives its own to one that it waits for."""
+    done, cursors = layout.marks, layout.cursors
+    done[:] = False
+    for index in layout.frozen:
+        done[index] = True
+    for order in range(len(cursors)):
+        cursors[order] = shop.orders[order].operations
+    for position in range(layout.modes_at):
+        index = genome[position]
+        order = shop.operations[index].order
+        while done[cursors[order]]:
+            cursors[order] += 1
+        if layout.is_chain[order] or done[index]:
+            index = cursors[order]
+        else:
+            while (missing := _missing_predecessor(shop, done, index)) != NONE:
+                index = missing
+        genome[position], done[index] = index, True
+
+
+@inline_kernel
+def _missing_predecessor(shop: Shop, done: Array, index: int) -> int:
+    operation = shop.operations[index]
+    if operation.previous < len(done) and not done[operation.previous]:
+        return int(operation.previous)
+    for link in range(operation.also_after, operation.also_after_end):
+        if not done[shop.links[link]]:
+            return int(shop.links[link])
+    return NONE
+
+
+@inline_kernel
+def _group_orders(shop: Shop, layout: Layout, genome: Array) -> None:
+    """Gather each order's operations where its first one stands."""
+    layout.cursors[:] = NONE
+    filled = 0
+    for position in range(layout.modes_at):
+        order = shop.operations[genome[position]].order
+        if layout.cursors[order] == NONE:
+            layout.cursors[order] = filled
+            filled += shop.orders[order].operations_end - shop.orders[order].operations
+        layout.buffer[layout.cursors[order]] = genome[position]
+        layout.cursors[order] += 1
+    copy(layout.buffer, genome, layout.modes_at)
+
+
+@inline_kernel
+def copy(source: Array, target: Array, count: int) -> None:
+    for position in range(count):
+        target[position] = source[position]
+
+
+@kernel
+def cross(layout: Layout, genomes: Array, dice: Dice, chance: float) -> None:
+    """One-point crossover: a child has one parent's head, then the rest in the other's order.
+
+    Both parents respect precedence, so the child does. An operation brings its mode and its wait from its parent.
+    """
+    for row in range(0, len(genomes) - 1, 2):
+        if uniform(dice) >= chance:
+            continue
+        mother, father, cut = genomes[row], genomes[row + 1], 1 + below(dice, layout.modes_at - 1)
+        cut = min(cut, layout.modes_at)
+        copy(mother, layout.buffer, layout.modes_at)
+        genes = layout.dials_at - layout.modes_at
+        copy(mother[layout.modes_at :], layout.counts, genes)
+        _inherit(layout, mother, cut, father, father[layout.modes_at :])
+        _inherit(layout, father, cut, layout.buffer, layout.counts)
+        for dial in layout.live_dials:
+            if uniform(dice) < 0.5:
+                at = layout.dials_at + dial
+                mother[at], father[at] = father[at], mother[at]
+
+
+@kernel
+def _inherit(layout: Layout, child: Array, cut: int, sequence: Array, genes: Array) -> None:
+    in_head = layout.marks
+    in_head[:] = False
+    for position in range(cut):
+        in_head[child[position]] = True
+    for position in range(layout.modes_at):
+        index = sequence[position]
+        if not in_head[index]:
+            child[cut] = index
+            cut += 1
+            child[layout.modes_at + index] = genes[index]
+            if layout.waits_at < layout.dials_at:
+                child[layout.waits_at + index] = genes[len(in_head) + index]
+
+
+@kernel
+def mutate(shop: Shop, layout: Layout, genomes: Array, dice: Dice, chance: float, assigning: bool) -> None:
+    """With `assigning`, a mutation changes the sequence, the assignment or both; without, only the sequence."""
+    for row in range(len(genomes)):
+        if uniform(dice) >= chance:
+            continue
+        kind = below(dice, 3) if assigning else 0
+        if kind <= 1:
+            if uniform(dice) < (0.9 if shop.rules[0].permutation else 0.5):
+                _move_orders(shop, layout, genomes[row], dice)
+            else:
+                _rearrange(genomes[row], layout.modes_at, dice)
+            repair(shop, layout, genomes[row : row + 1])
+        if kind >= 1:
+            for _ in range(mostly_small(dice, max(3, len(layout.choosable) // 16))):
+                reassign(shop, layout, genomes[row], dice)
+
+
+@kernel
+def rearrange(items: Array, kind: int, source: int, target: int) -> None:
+    """Swap two items, reverse the stretch between them, or take the first out and insert it at the second."""
+    step = 1 if source < target else -1
+    if kind == INSERTION:
+        for position in range(source, target, step):
+            items[position], items[position + step] = items[position + step], items[position]
+    else:
+        for pair in range(1 if kind == SWAP else (abs(target - source) + 1) // 2):
+            one, other = source + pair * step, target - pair * step
+            items[one], items[other] = items[other], items[one]
+
+
+@inline_kernel
+def _rearrange(items: Array, count: int, dice: Dice) -> None:
+    if count > 1:
+        source = below(dice, count)
+        distance = 1 + below(dice, count - 1) if uniform(dice) < 0.5 else mostly_small(dice, count - 1)
+        rearrange(items, below(dice, 3), source, (source + either_way(dice) * distance) % count)
+
+
+@inline_kernel
+def _move_orders(shop: Shop, layout: Layout, genome: Array, dice: Dice) -> None:
+    """Rearrange the list of orders. Each order's operations shift as one to where its new place in the list starts."""
+    shifts, counts, listed = layout.cursors, layout.counts, 0
+    shifts[:] = 1
+    for position in range(layout.modes_at):
+        order = shop.operations[genome[position]].order
+        if shifts[order] > 0:
+            layout.orders[listed], layout.firsts[listed], shifts[order] = order, position, -position
+            listed += 1
+    _rearrange(layout.orders, listed, dice)
+    for place in range(listed):
+        shifts[layout.orders[place]] += layout.firsts[place]
+    counts[:] = 0  # A counting sort by the shifted positions.
+    for position in range(layout.modes_at):
+        counts[position + shifts[shop.operations[genome[position]].order] + 1] += 1
+    for key in range(1, len(counts)):
+        counts[key] += counts[key - 1]
+    for position in range(layout.modes_at):
+        key = position + shifts[shop.operations[genome[position]].order]
+        layout.buffer[counts[key]] = genome[position]
+        counts[key] += 1
+    copy(layout.buffer, genome, layout.modes_at)
+
+
+@kernel
+def reassign(shop: Shop, layout: Layout, genome: Array, dice: Dice) -> None:
+    """Change one operation's mode or wait, or one dial."""
+    timing_share = TIMING_SHARE if len(layout.live_dials) else FIFO_TIMING_SHARE
+    timings = len(layout.waitable) + len(layout.live_dials)
+    if len(layout.choosable) and (timings == 0 or uniform(dice) >= timing_share):
+        index = layout.choosable[below(dice, len(layout.choosable))]
+        first, count = shop.operations[index].modes, shop.operations[index].modes_end - shop.operations[index].modes
+        at = layout.modes_at + index
+        genome[at] = first + (genome[at] - first + 1 + below(dice, count - 1)) % count
+    elif len(layout.waitable) and (len(layout.live_dials) == 0 or uniform(dice) < 0.5):
+        at = layout.waits_at + layout.waitable[below(dice, len(layout.waitable))]
+        genome[at] = 0 if genome[at] and uniform(dice) < 0.4 else _nudged(genome[at], dice)
+    elif len(layout.live_dials):
+        at = layout.dials_at + layout.live_dials[below(dice, len(layout.live_dials))]
+        genome[at] = _nudged(genome[at], dice)
+
+
+@inline_kernel
+def _nudged(fraction: int, dice: Dice) -> int:
+    if fraction == 0 or uniform(dice) < 0.5:
+        return below(dice, FULL + 1)
+    return min(max(fraction + either_way(dice) * mostly_small(dice, 256) * (FULL // 1024), 0), FULL)

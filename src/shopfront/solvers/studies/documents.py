@@ -1,0 +1,105 @@
+"""What a user asks to have studied."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from shopfront.solvers.front.choice import ChoiceRequest
+from shopfront.solvers.methods.parameters import ParameterValues
+from shopfront.solvers.request import Algorithm, Request
+from shopfront.solvers.schema import Document, Id, Number, Positive
+
+Indicator = Literal[
+    "hypervolume", "igd_plus", "gd", "onvg", "onvgr", "error_ratio", "mid", "mid_raw", "ras", "spacing", "diversity"
+]
+HIGHER_IS_BETTER: frozenset[Indicator] = frozenset({"hypervolume", "onvg", "onvgr", "diversity"})
+
+Seed = Annotated[int, Field(ge=0, lt=2**63, strict=True)]
+Levels = Annotated[list[Any], Field(min_length=2, max_length=5)]
+
+
+class Sweep(Document):
+    """Solve one request for several values of a field, to see how the front and the chosen point move."""
+
+    kind: Literal["sweep"]
+    """Marks the study as a sweep."""
+    name: str | None = None
+    """A label."""
+    request: Request
+    """The request to vary."""
+    field: str = Field(pattern="^/")
+    """A JSON pointer into the request, such as `/instance/customers/*/delivery_cost`. `*` stands for every item, and
+    an item of a list may be named by its id."""
+    scale: list[Number] | None = Field(None, min_length=1)
+    """One job for each factor, with every number in the field multiplied by it. Give this or `values`."""
+    values: list[Any] | None = Field(None, min_length=1)
+    """One job for each value, with the field set to it."""
+    choice: ChoiceRequest = ChoiceRequest()
+    """How to choose a point of each front. By default the knee."""
+
+    @property
+    def steps(self) -> list[Any]:
+        return self.scale or self.values or []
+
+
+class Contender(Document):
+    """An algorithm with its settings."""
+
+    algorithm: Algorithm
+    """The method."""
+    parameters: ParameterValues | None = None
+    """Its settings."""
+    name: Id | None = None
+    """Its name in the report. By default the algorithm's; needed where one algorithm is listed twice."""
+
+    @property
+    def label(self) -> str:
+        return self.name or self.algorithm
+
+
+class Experiment(Document):
+    """What comparing and tuning have in common."""
+
+    name: str | None = None
+    """A label."""
+    requests: list[Request] = Field(min_length=1)
+    """The instances with their objectives, limits and budgets. The study sets `algorithm`, `parameters` and `seed`."""
+    seeds: list[Seed] = Field([0, 1, 2], min_length=1)
+    """Every run is repeated with each seed."""
+    time_limit: Positive | None = None
+    """Seconds for each run, in place of the requests' own."""
+    max_evaluations: int | None = Field(None, ge=1, strict=True)
+    """Evaluations for each run, in place of the requests' own."""
+
+
+class Comparison(Experiment):
+    """Run algorithms on instances with several seeds, and rank them."""
+
+    kind: Literal["compare"]
+    """Marks the study as a comparison."""
+    algorithms: list[Algorithm | Contender] = Field(min_length=2, max_length=20)
+    """The algorithms: a name, or a name with settings."""
+    rank_by: list[Indicator] = Field(["hypervolume", "igd_plus", "error_ratio"], min_length=1)
+    """The indicators that the ranking weighs."""
+
+    @property
+    def contenders(self) -> list[Contender]:
+        return [Contender(algorithm=each) if isinstance(each, str) else each for each in self.algorithms]
+
+
+class Tuning(Experiment):
+    """Try levels of an algorithm's parameters by a Taguchi orthogonal array, and find the best."""
+
+    kind: Literal["tune"]
+    """Marks the study as a tuning."""
+    algorithm: Algorithm
+    """The method to tune."""
+    factors: dict[str, Levels] = Field(min_length=1)
+    """Two to five levels for each parameter to vary."""
+    parameters: ParameterValues | None = None
+    """Settings that stay fixed."""
+    response: Indicator = "hypervolume"
+    """The indicator by which a run is judged."""
+
+
+Study = Annotated[Sweep | Comparison | Tuning, Field(discriminator="kind")]
