@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shopfront.solvers.faults import Fault, InvalidInputError, pointer
+from shopfront.solvers.faults import Fault, InvalidInputError, fault
 from shopfront.solvers.front import scoring
 from shopfront.solvers.front.archive import tolerance
 from shopfront.solvers.result import Point, Result
@@ -94,7 +94,7 @@ def knee(values: ArrayLike) -> int:
 def choose(result: Result, request: ChoiceRequest) -> Choice:
     """Rank a result's points. Raises `InvalidInputError` where the request does not fit it or leaves no point."""
     if not result.points:
-        raise InvalidInputError([Fault(pointer="", code="no_points", detail="There is no point to choose from.")])
+        raise InvalidInputError([fault((), "no_points", "There is no point to choose from.")])
     if faults := list(choice_faults(request, _figures(result.points[0]))):
         raise InvalidInputError(faults)
     points = _within_limits(result, request.limits)
@@ -126,9 +126,9 @@ def choice_faults(request: ChoiceRequest, known: Collection[str]) -> Iterator[Fa
         for name in names:
             if name not in known:
                 detail = f"'{name}' is no objective or measure of this front. It has: {', '.join(known)}."
-                yield Fault(pointer=pointer(field, name), code="unknown_measure", detail=detail)
+                yield fault((field, name), "unknown_measure", detail)
     if isinstance(request.weights, dict) and not any(weights.values()):
-        yield Fault(pointer="/weights", code="zero_weights", detail="At least one weight must be above 0.")
+        yield fault(("weights",), "zero_weights", "At least one weight must be above 0.")
 
 
 def _figures(point: Point) -> dict[str, float]:
@@ -148,7 +148,7 @@ def _within_limits(result: Result, limits: dict[str, float]) -> list[Point]:
             among = " within the limits before it" if position else ""
             least = _quantity(float(column.min()), result.units.get(name, ""))
             detail = f"No point{among} has a {name} of at most {limit:.10g}. The least is {least}."
-            raise InvalidInputError([Fault(pointer=pointer("limits", name), code="no_point_within", detail=detail)])
+            raise InvalidInputError([fault(("limits", name), "no_point_within", detail)])
         points = [point for point, keep in zip(points, kept, strict=True) if keep]
     return points
 

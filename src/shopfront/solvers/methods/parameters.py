@@ -6,13 +6,13 @@ from typing import Annotated, Any, Self
 from pydantic import AliasChoices, Field, GetJsonSchemaHandler, TypeAdapter
 from pydantic.json_schema import JsonSchemaValue
 
-from shopfront.solvers.schema import Amount, Document, Number
+from shopfront.solvers.schema import WITHOUT_FRACTION, Amount, Count, Document, Number
 
 Chance = Annotated[Number, Field(ge=0, le=1)]
 Cooling = Annotated[Number, Field(gt=0, lt=1)]
 Temperature = Annotated[Number, Field(ge=1e-9, le=1000)]
-Size = Annotated[int, Field(ge=2, le=1000, strict=True)]
-Count = Annotated[int, Field(ge=1, le=10**9, strict=True)]
+Size = Annotated[int, Field(ge=2, le=1000, strict=True), WITHOUT_FRACTION]
+Steps = Annotated[int, Field(ge=1, le=1000, strict=True), WITHOUT_FRACTION]
 
 
 class Parameters(Document):
@@ -31,7 +31,7 @@ class NoParameters(Parameters):
 class EpsilonParameters(Parameters):
     """Settings of `epsilon`."""
 
-    grid: int | None = Field(None, ge=1, le=1000, strict=True)
+    grid: Steps | None = None
     """Cut the range of each objective but the first into this many even steps. By default every point is sought."""
 
 

@@ -86,7 +86,9 @@ class Trials:
                 self.run.archive.add(Candidate(tuple(values), self._decoder.solution(genome)))
         self._published = self._seen
         # Waiting longer would let so many new points pile up that the last publication overruns the time limit.
-        self._next_publication = time.monotonic() + min(max(PUBLISH_SECONDS, (time.monotonic() - began) / PUBLISH_SHARE), 0.5)
+        self._next_publication = time.monotonic() + min(
+            max(PUBLISH_SECONDS, (time.monotonic() - began) / PUBLISH_SHARE), 0.5
+        )
 
 
 @contextmanager

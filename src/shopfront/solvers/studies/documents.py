@@ -7,14 +7,13 @@ from pydantic import Field
 from shopfront.solvers.front.choice import ChoiceRequest
 from shopfront.solvers.methods.parameters import ParameterValues
 from shopfront.solvers.request import Algorithm, Request
-from shopfront.solvers.schema import Document, Id, Number, Positive
+from shopfront.solvers.schema import Count, Document, Id, Number, Positive, Seed, Text
 
 Indicator = Literal[
     "hypervolume", "igd_plus", "gd", "onvg", "onvgr", "error_ratio", "mid", "mid_raw", "ras", "spacing", "diversity"
 ]
 HIGHER_IS_BETTER: frozenset[Indicator] = frozenset({"hypervolume", "onvg", "onvgr", "diversity"})
 
-Seed = Annotated[int, Field(ge=0, lt=2**63, strict=True)]
 Levels = Annotated[list[Any], Field(min_length=2, max_length=5)]
 
 
@@ -23,11 +22,11 @@ class Sweep(Document):
 
     kind: Literal["sweep"]
     """Marks the study as a sweep."""
-    name: str | None = None
+    name: Text | None = None
     """A label."""
     request: Request
     """The request to vary."""
-    field: str = Field(pattern="^/")
+    field: str = Field(pattern=r"^/[^\x00]*$", max_length=1000)
     """A JSON pointer into the request, such as `/instance/customers/*/delivery_cost`. `*` stands for every item, and
     an item of a list may be named by its id."""
     scale: list[Number] | None = Field(None, min_length=1)
@@ -60,7 +59,7 @@ class Contender(Document):
 class Experiment(Document):
     """What comparing and tuning have in common."""
 
-    name: str | None = None
+    name: Text | None = None
     """A label."""
     requests: list[Request] = Field(min_length=1)
     """The instances with their objectives, limits and budgets. The study sets `algorithm`, `parameters` and `seed`."""
@@ -68,7 +67,7 @@ class Experiment(Document):
     """Every run is repeated with each seed."""
     time_limit: Positive | None = None
     """Seconds for each run, in place of the requests' own."""
-    max_evaluations: int | None = Field(None, ge=1, strict=True)
+    max_evaluations: Count | None = None
     """Evaluations for each run, in place of the requests' own."""
 
 
@@ -94,7 +93,7 @@ class Tuning(Experiment):
     """Marks the study as a tuning."""
     algorithm: Algorithm
     """The method to tune."""
-    factors: dict[str, Levels] = Field(min_length=1)
+    factors: dict[str, Levels] = Field(min_length=1, max_length=20)
     """Two to five levels for each parameter to vary."""
     parameters: ParameterValues | None = None
     """Settings that stay fixed."""

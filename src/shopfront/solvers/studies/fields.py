@@ -1,10 +1,9 @@
 """Changing the field of a request that a sweep names."""
 
 from collections.abc import Callable
-from difflib import get_close_matches
 from typing import Any
 
-from shopfront.solvers.faults import Fault, InvalidInputError
+from shopfront.solvers.faults import InvalidInputError, Names, fault
 from shopfront.solvers.studies.documents import Sweep
 
 _COUNTED_IN_UNITS = frozenset({"demand", "initial_inventory", "final_inventory", "initial"})
@@ -55,8 +54,7 @@ def _keys(node: dict[str, Any] | list[Any], part: str, name: str) -> list[Any]:
     if isinstance(node, list):  # An id wins over a position: ids are what the plant knows.
         known |= {item["id"]: index for index, item in enumerate(node) if isinstance(item, dict) and item.get("id")}
     if part not in known:
-        hint = "".join(f" Did you mean '{near}'?" for near in get_close_matches(part, known, n=1))
-        raise _bad_field(f"There is no '{part}' in {name or 'the request'}.{hint}")
+        raise _bad_field(f"There is no '{part}' in {name or 'the request'}.{Names(known).hint(part)}")
     return [known[part]]
 
 
@@ -80,4 +78,4 @@ def _has_amount(value: Any) -> bool:
 
 
 def _bad_field(detail: str) -> InvalidInputError:
-    return InvalidInputError([Fault(pointer="/field", code="unknown_sweep_field", detail=detail)])
+    return InvalidInputError([fault(("field",), "unknown_sweep_field", detail)])

@@ -7,6 +7,7 @@ from shopfront.solvers.kinds import kind_of
 from shopfront.solvers.request import EvaluationRequest, Instance, Request
 from shopfront.solvers.result import Evaluation
 from shopfront.solvers.size import DEFAULT_LIMITS, SizeLimits
+from shopfront.solvers.validation.method import method_faults
 from shopfront.solvers.validation.objectives import goal_of, objective_faults
 from shopfront.solvers.validation.parsing import parse_document
 
@@ -17,18 +18,21 @@ __all__ = [
     "parse_document",
     "parse_instance",
     "parse_request",
+    "request_faults",
     "request_warnings",
 ]
 
 
 def parse_request(data: object, limits: SizeLimits = DEFAULT_LIMITS) -> Request:
     """Raises `InvalidInputError` with every fault."""
+    return parse_document(Request, data, lambda request: request_faults(request, limits))
 
-    def check(request: Request) -> Iterator[Fault]:
-        yield from _under_instance(_instance_faults(request.instance, limits))
-        yield from objective_faults(request, limits)
 
-    return parse_document(Request, data, check)
+def request_faults(request: Request, limits: SizeLimits = DEFAULT_LIMITS) -> Iterator[Fault]:
+    """The faults of meaning in a request whose shape is right."""
+    yield from _under_instance(_instance_faults(request.instance, limits))
+    yield from objective_faults(request, limits)
+    yield from method_faults(request, request.algorithm, request.parameters)
 
 
 def parse_instance(data: object, limits: SizeLimits = DEFAULT_LIMITS) -> Instance:
