@@ -6,10 +6,9 @@
 import itertools
 import random
 
+from shopfront.solvers.faults import InvalidInputError
 from shopfront.solvers.kinds import kind_of
 from shopfront.solvers.validation import parse_instance, parse_request
-
-from shopfront.solvers.faults import InvalidInputError
 
 FAMILIES = ("red", "blue", "green")
 

@@ -1,0 +1,39 @@
+"""Shops as CP-SAT models: a file for each rule, and `formulation` to put them together."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from shopfront.solvers.exact import ExactModel
+from shopfront.solvers.goal import Goal
+from shopfront.solvers.run import Run
+from shopfront.solvers.shop.cpsat.exact import ShopExactModel
+from shopfront.solvers.shop.cpsat.formulation import design, formulate
+from shopfront.solvers.shop.model import ShopModel
+
+if TYPE_CHECKING:
+    from shopfront.solvers.shop.problem import ShopProblem
+
+__all__ = ["exact_model", "proof_share"]
+
+SMALL = 40  # operations: fronts of such shops are often proved
+HOPELESS = 600
+
+
+def exact_model(problem: ShopProblem, run: Run) -> ExactModel | None:
+    """None where the shop is too large to model in the time that is left."""
+    formulated = formulate(problem.model, problem.goal, run.seconds_left(), run.stopped)
+    return None if formulated is None else ShopExactModel(problem, run, formulated)
+
+
+def proof_share(model: ShopModel, goal: Goal) -> float:
+    """From 0 to 1: how much of one thread CP-SAT deserves before anything is known of its pace."""
+    operations = len(model.operations)
+    plan = None if operations > HOPELESS else design(model, goal)
+    if plan is None:
+        return 0.0
+    if plan.time_indexed or operations <= SMALL:
+        return 1.0 if plan.horizon.holds_the_front else 0.3
+    if plan.size > 100 * operations:  # setups, sequence rules or tariffs swamp it
+        return 0.0 if plan.size > 10_000 else 0.05
+    return min(0.5, SMALL / operations) * (1 if len(goal.objectives) == 1 else 0.3)

@@ -1,0 +1,123 @@
+"""A shop's CP-SAT model, behind the interface of the exact methods."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from ortools.sat.python.cp_model import LinearExpr
+from ortools.util.python.sorted_interval_list import Domain
+
+from shopfront.solvers.exact import ExactAnswer
+from shopfront.solvers.front.archive import Candidate
+from shopfront.solvers.result import Reason
+from shopfront.solvers.run import Run
+from shopfront.solvers.shop.cpsat.explain import conflict
+from shopfront.solvers.shop.cpsat.formulation import Formulated, loosened
+from shopfront.solvers.shop.cpsat.solver import set_hint, solve
+from shopfront.solvers.shop.cpsat.sums import common_unit
+
+if TYPE_CHECKING:
+    from shopfront.solvers.shop.problem import ShopProblem
+
+LARGEST_OBJECTIVE = 2**53
+LONGEST_EXPLANATION = 10  # seconds
+
+
+class ShopExactModel:
+    def __init__(self, problem: ShopProblem, run: Run, formulated: Formulated) -> None:
+        self._problem = problem
+        self._run = run
+        self._formulation = formulated.formulation
+        self._objectives = formulated.objectives
+        self._solves = 0
+        self.exhaustive = formulated.exhaustive
+        self.steps: Sequence[float] = [float(each.unit) if each.is_exact else 0.0 for each in self._objectives]
+
+    def minimise(
+        self,
+        weights: Sequence[float],
+        at_most: Sequence[float],
+        seconds: float,
+        threads: int,
+        hint: Candidate | None = None,
+    ) -> ExactAnswer:
+        deadline = time.monotonic() + seconds
+        cp = self._formulation.cp
+        for objective, limit in zip(self._objectives, at_most, strict=True):
+            most = objective.most(limit if objective.is_exact else loosened(limit))
+            if most < objective.lowest:
+                return ExactAnswer("infeasible")
+            objective.variable.domain = Domain(objective.lowest, most)
+        factors, unit = self._whole_weights(weights)
+        cp.minimize(LinearExpr.weighted_sum([objective.variable for objective in self._objectives], factors))
+        cp.clear_hints()
+        if hint and all(value <= loosened(limit) for value, limit in zip(hint.values, at_most, strict=True)):
+            self._start_from(hint, seconds / 2)
+        self._solves += 1
+        solved = solve(
+            cp,
+            deadline - time.monotonic(),
+            self._run.stopped,
+            self._report,
+            num_workers=threads,
+            random_seed=(self._run.request.seed + self._solves) % 2**31,
+            linearization_level=self._formulation.linearization,
+        )
+        if not solved.values:
+            return ExactAnswer(solved.status)
+        candidate = self._candidate(solved.values)
+        if candidate is None:
+            return ExactAnswer("unknown")
+        if unit is None or solved.bound is None:
+            return ExactAnswer("feasible", [candidate])
+        offset = sum(weight * float(each.offset) for weight, each in zip(weights, self._objectives, strict=True))
+        return ExactAnswer(solved.status, [candidate], offset + unit * solved.bound)
+
+    def explain(self, seconds: float) -> list[Reason]:
+        problem = self._problem
+        return conflict(problem.instance, problem.goal, min(seconds / 2, LONGEST_EXPLANATION), self._run.stopped)
+
+    def _whole_weights(self, weights: Sequence[float]) -> tuple[list[int], float | None]:
+        """Factors for the objectives' variables, and what 1 in their sum is worth. None if they had to be rounded."""
+        per_count = [weight * float(each.unit) for weight, each in zip(weights, self._objectives, strict=True)]
+        least = min(amount for amount in per_count if amount)
+        ratios = [Fraction(amount / least).limit_denominator(10_000) for amount in per_count]
+        part = common_unit(ratios)
+        reaches = [max(-each.lowest, each.highest, 1) for each in self._objectives]
+        magnitude = sum(ratio * reach for ratio, reach in zip(ratios, reaches, strict=True))
+        if magnitude > LARGEST_OBJECTIVE * part:
+            return [round(ratio * LARGEST_OBJECTIVE / magnitude) for ratio in ratios], None
+        return [int(ratio / part) for ratio in ratios], least * float(part)
+
+    def _start_from(self, hint: Candidate, seconds: float) -> None:
+        """CP-SAT gains little from a hint that leaves variables open, so a quick solve fills them in."""
+        cp = self._formulation.cp
+        set_hint(cp, self._formulation.decisions(hint.solution))
+        filled = solve(cp, seconds, self._run.stopped, fix_variables_to_their_hinted_value=True)
+        set_hint(cp, dict(enumerate(filled.values)))
+
+    def _report(self, values: list[int]) -> None:
+        if candidate := self._candidate(values):
+            self._run.archive.add(candidate)
+
+    def _candidate(self, values: list[int]) -> Candidate | None:
+        """With its values from the independent check. None where rounding has let it pass a limit."""
+        problem = self._problem
+        assignment = self._formulation.read(values)
+        evaluation = problem.evaluate(problem.document(assignment))
+        if not evaluation.valid:
+            raise RuntimeError(f"The CP-SAT model gave an invalid schedule: {evaluation.violations[0].detail}")
+        measures = evaluation.measures
+        candidate = Candidate(problem.goal.values(measures), assignment)
+        within = all(limit.criterion.value(measures) <= loosened(limit.at_most) for limit in problem.goal.limits)
+        # The model may overstate a value that is not being minimised, but a proof needs it never to understate one.
+        modelled = [each.value(values[each.variable.index]) for each in self._objectives]
+        agrees = all(
+            value <= bound + 1e-7 * (1 + abs(bound)) for value, bound in zip(candidate.values, modelled, strict=True)
+        )
+        if self.exhaustive and not agrees:
+            raise RuntimeError(f"The CP-SAT model measures {modelled}, but the check measures {candidate.values}.")
+        return candidate if within else None
