@@ -8,10 +8,12 @@ import typer
 
 from shopfront.app.cli.check import check
 from shopfront.app.cli.convert import convert, template
+from shopfront.app.cli.generate import generate
 from shopfront.app.cli.keys import keys
 from shopfront.app.cli.migrate import migrate
 from shopfront.app.cli.serve import serve
 from shopfront.app.cli.solve import solve
+from shopfront.app.cli.study import study
 from shopfront.app.cli.terminal import EXIT_BAD_INPUT, print_faults
 from shopfront.app.cli.worker import worker
 from shopfront.solvers.faults import InvalidInputError
@@ -23,6 +25,8 @@ app.command()(solve)
 app.command()(check)
 app.command()(convert)
 app.command()(template)
+app.command()(generate)
+app.command()(study)
 app.command()(serve)
 app.command()(worker)
 app.command()(migrate)

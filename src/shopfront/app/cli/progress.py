@@ -23,9 +23,14 @@ def progress_bar() -> Progress:
     return Progress(*columns, console=console, transient=True, disable=not console.is_terminal, refresh_per_second=4)
 
 
-def solve_with_progress(request: Request) -> Result:
+def prepare_with_notice(*requests: Request) -> None:
     with event.install_listener("numba:compile", _CompilationNotice()):
-        prepare(request)
+        for request in requests:
+            prepare(request)
+
+
+def solve_with_progress(request: Request) -> Result:
+    prepare_with_notice(request)
     started, found = time.monotonic(), "no point yet"
 
     def on_progress(result: Result) -> None:
@@ -37,7 +42,7 @@ def solve_with_progress(request: Request) -> Result:
         bar.update(task, completed=seconds, status=f"{seconds:.0f} of {request.time_limit:g} s, {found}. Ctrl-C stops.")
         return interrupted.is_set()
 
-    with _interruptions() as interrupted, progress_bar() as bar:
+    with interruptions() as interrupted, progress_bar() as bar:
         task = bar.add_task("Solving", total=request.time_limit, status="")
         result = solve(request, None if bar.disable else on_progress, should_stop)
     if interrupted.is_set():
@@ -58,7 +63,7 @@ class _CompilationNotice(event.Listener):
 
 
 @contextmanager
-def _interruptions() -> Iterator[threading.Event]:
+def interruptions() -> Iterator[threading.Event]:
     """The first Ctrl-C or SIGTERM sets the event; a second ends the process."""
     interrupted = threading.Event()
 

@@ -12,14 +12,14 @@ from shopfront.solvers.result import Evaluation, Result
 
 def print_result(result: Result) -> None:
     if result.points:
-        table = _table("point", *(with_unit(name, result.units.get(name)) for name in result.objectives))
+        table = new_table("point", *(with_unit(name, result.units.get(name)) for name in result.objectives))
         table.add_column()
         columns = [figures([point.values[name] for point in result.points]) for name in result.objectives]
         for point, *values in zip(result.points, *columns, strict=True):
             chosen = point.id == result.recommended
             marks = ", ".join(["proved"] * point.proved + ["recommended"] * chosen)
             table.add_row(str(point.id), *values, marks, style="bold" if chosen else None)
-        _print(table)
+        print_table(table)
     count, statistics = len(result.points), result.statistics
     print(f"{result.outcome}: {OUTCOMES[result.outcome]}")
     for reason in result.reasons:
@@ -37,21 +37,21 @@ def print_evaluation(evaluation: Evaluation, units: dict[str, str]) -> None:
     for violation in evaluation.violations:
         print(f"  {printable(violation.detail)} ({violation.code})")
     if evaluation.measures:
-        table = _table("measure", "value")
+        table = new_table("measure", "value")
         table.columns[0].justify = "left"
         for name, value in evaluation.measures.items():
             table.add_row(with_unit(name, units.get(name)), *figures([value]))
-        _print(table)
+        print_table(table)
 
 
-def _table(*headers: str) -> Table:
+def new_table(*headers: str) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False)
     for header in headers:
         table.add_column(Text(printable(header)), justify="right", overflow="fold")
     return table
 
 
-def _print(table: Table) -> None:
+def print_table(table: Table) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     if not console.is_terminal:
         console.width = 1000  # A file has no right edge at which to break a number.

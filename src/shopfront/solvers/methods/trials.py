@@ -17,7 +17,7 @@ from shopfront.solvers.request import Request
 from shopfront.solvers.run import Run
 
 BATCH_SECONDS = 0.02  # between looks at whether the run has stopped
-PUBLISH_SECONDS = 0.1
+SHORTEST_PAUSE, LONGEST_PAUSE = 0.1, 0.5  # between publications
 PUBLISH_SHARE = 0.05  # of the time
 ROOMY_FRONT = 1000  # past this size, or twice `max_points`, a point gets in only by beating or extending the front
 
@@ -86,9 +86,8 @@ class Trials:
                 self.run.archive.add(Candidate(tuple(values), self._decoder.solution(genome)))
         self._published = self._seen
         # Waiting longer would let so many new points pile up that the last publication overruns the time limit.
-        self._next_publication = time.monotonic() + min(
-            max(PUBLISH_SECONDS, (time.monotonic() - began) / PUBLISH_SHARE), 0.5
-        )
+        pause = min(max(SHORTEST_PAUSE, (time.monotonic() - began) / PUBLISH_SHARE), LONGEST_PAUSE)
+        self._next_publication = time.monotonic() + pause
 
 
 @contextmanager

@@ -31,9 +31,7 @@ def method_faults(request: Request, algorithm: str, parameters: Mapping[str, Any
 def _conflicts(settings: Parameters, request: Request) -> Iterator[Fault]:
     if isinstance(settings, AnnealingParameters) and settings.end_temperature > settings.start_temperature:
         name = "end_temperature" if "end_temperature" in settings.model_fields_set else "start_temperature"
-        detail = (
-            f"The run would end at {settings.end_temperature:g} before it starts at {settings.start_temperature:g}."
-        )
+        detail = f"The end, {settings.end_temperature:g}, is hotter than the start, {settings.start_temperature:g}."
         yield fault((name,), "out_of_range", detail)
     if isinstance(settings, WeightedSumParameters) and settings.weights:
         objectives = [objective.name for objective in goal_of(request).objectives]

@@ -53,7 +53,7 @@ def dispatched_starts(bench: Bench, rng: np.random.Generator, most: int) -> Geno
 
 
 def shortest_first(bench: Bench) -> Genomes:
-    """Row 0 follows SPT-FAM. Under constraints, more rows keep its order of orders but step around what is in the way."""
+    """Row 0 follows SPT-FAM. Under constraints, more rows take the orders in its turn but avoid what is in the way."""
     shop, layout, genes = bench.shop, bench.layout, bench.genes
     operations = shop.operations
     shortest = np.full(len(operations), NEVER)
