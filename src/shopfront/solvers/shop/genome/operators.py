@@ -1,5 +1,7 @@
 """Crossover, mutation and repair of a shop's chromosomes."""
 
+import numpy as np
+
 from shopfront.solvers.chance import Dice, below, either_way, mostly_small, uniform
 from shopfront.solvers.jit import inline_kernel, kernel
 from shopfront.solvers.shop.genome.layout import FULL, Layout
@@ -44,23 +46,22 @@ def _restore_precedence(shop: Shop, layout: Layout, genome: Array) -> None:
         order = shop.operations[index].order
         while done[cursors[order]]:
             cursors[order] += 1
-        if layout.is_chain[order] or done[index]:
-            index = cursors[order]
-        else:
-            while (missing := _missing_predecessor(shop, done, index)) != NONE:
-                index = missing
+        index = cursors[order] if layout.is_chain[order] or done[index] else _first_needed(shop, done, index)
         genome[position], done[index] = index, True
 
 
 @inline_kernel
-def _missing_predecessor(shop: Shop, done: Array, index: int) -> int:
-    operation = shop.operations[index]
-    if operation.previous < len(done) and not done[operation.previous]:
-        return int(operation.previous)
-    for link in range(operation.also_after, operation.also_after_end):
-        if not done[shop.links[link]]:
-            return int(shop.links[link])
-    return NONE
+def _first_needed(shop: Shop, done: Array, index: int) -> int:
+    """The operation itself if it can go now; otherwise one that it waits for and that can."""
+    needed, looked_at = np.int64(index), np.int64(NONE)
+    while needed != looked_at:
+        operation, looked_at = shop.operations[needed], needed
+        for link in range(operation.also_after, operation.also_after_end):
+            if not done[shop.links[link]]:
+                needed = shop.links[link]
+        if operation.previous < len(done) and not done[operation.previous]:
+            needed = operation.previous
+    return int(needed)
 
 
 @inline_kernel
