@@ -2,7 +2,6 @@
 
 import base64
 import binascii
-import os
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -10,12 +9,10 @@ import platformdirs
 from pydantic import Field, PositiveFloat, PositiveInt, SecretStr, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from shopfront.solvers.cores import usable_cores
+
 MIB = 2**20
 _SECRET_RECIPE = "make one with `echo whsec_$(openssl rand -base64 32)`"
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Settings(BaseSettings):

@@ -9,7 +9,7 @@ def quick_request(**fields):
     """Proved at once to have `QUICK_FRONT`: of two like orders, both, one or none run on the fast machine."""
     options = [{"machine": "fast", "duration": 1}, {"machine": "thrifty", "duration": 3}]
     instance = {
-        "time_unit": "hour",
+        "kind": "shop",
         "machines": [{"id": "fast", "power": 5}, {"id": "thrifty", "power": 1}],
         "orders": [{"id": name, "operations": [{"options": options}]} for name in "ab"],
     }
@@ -27,7 +27,7 @@ def slow_request(time_limit, **fields):
         }
 
     orders = [{"id": f"o{index}", "operations": [operation() for _ in range(4)]} for index in range(20)]
-    instance = {"machines": machines, "orders": orders}
+    instance = {"kind": "shop", "machines": machines, "orders": orders}
     limits = {"time_limit": time_limit, "threads": 1, "max_points": 20}
     return {"instance": instance, "objectives": ["makespan", "energy"], **limits, **fields}
 

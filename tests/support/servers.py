@@ -15,9 +15,7 @@ import redis
 
 from tests.support.waiting import PATIENCE, wait_until
 
-INSTALL_ADVICE = (
-    "install PostgreSQL and Redis: `apt-get install postgresql redis-server` or `brew install postgresql redis`"
-)
+INSTALL_ADVICE = "needs PostgreSQL and Redis: `apt-get install postgresql redis-server`, or the same with brew"
 
 
 def postgresql_folder():

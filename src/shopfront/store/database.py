@@ -1,5 +1,6 @@
 """Connections and transactions, alike on PostgreSQL and SQLite."""
 
+import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -89,7 +90,8 @@ def _translating_outages() -> Iterator[None]:
     except exc.TimeoutError as error:
         raise DatabaseUnavailableError("every connection to the database is in use") from error
     except exc.DBAPIError as error:
-        if error.connection_invalidated or isinstance(error, exc.OperationalError | exc.InterfaceError):
+        damaged_file = type(error.orig) is sqlite3.DatabaseError
+        if error.connection_invalidated or damaged_file or isinstance(error, exc.OperationalError | exc.InterfaceError):
             raise DatabaseUnavailableError(str(error.orig).partition("\n")[0]) from error
         raise
 

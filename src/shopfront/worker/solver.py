@@ -27,6 +27,7 @@ _PR_SET_PDEATHSIG = 1
 _NICENESS = 5  # polls and heartbeats come first
 _IDLE_BEFORE_WARMING = 5
 _TINY_SHOP = {
+    "kind": "shop",
     "machines": [{"id": "m"}],
     "orders": [{"id": "a", "due": 1, "operations": [{"options": [{"machine": "m", "duration": 1}]}]}],
 }

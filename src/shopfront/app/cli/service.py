@@ -45,6 +45,8 @@ def open_database(settings: "Settings", *, migrating: bool = False) -> Iterator[
         db = Database(settings)
     except OSError as error:
         raise bad_input("SHOPFRONT_DATA_DIR", f"Cannot use {error.filename}: {error.strerror}.") from None
+    except ValueError:
+        raise bad_input("SHOPFRONT_DATABASE_URL", "This is not a URL. Percent-encode its password.") from None
     with closing(db):
         try:
             if migrating or settings.embedded:

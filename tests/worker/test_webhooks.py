@@ -1,0 +1,100 @@
+import time
+from contextlib import closing
+
+import pytest
+from standardwebhooks import Webhook
+
+from shopfront.settings import Settings
+from shopfront.store import deliveries, jobs, upkeep
+from shopfront.worker.webhooks import callback_refusal, retry_wait, send_next
+from tests.support.receiver import SECRET, Receiver
+from tests.support.requests import quick_request
+from tests.support.stored import submit
+from tests.support.waiting import wait_until
+
+
+@pytest.fixture
+def receiver():
+    with closing(Receiver()) as own:
+        yield own
+
+
+def allowing(hosts, **more):
+    return Settings(webhook_hosts=hosts, webhook_secret=SECRET, **more)
+
+
+def end_a_job(db, url):
+    return jobs.cancel_job(db, "erp", submit(db, callback_url=url).id)
+
+
+def test_a_finished_job_is_announced_with_a_signature_and_retries(start_server, receiver):
+    receiver.statuses = [500, 503]
+    server = start_server(
+        webhook_hosts=receiver.host, webhook_secret=SECRET, webhook_retry_seconds=0.05, sweep_seconds=0.05
+    )
+    job = server.wait(server.submit(quick_request(callback_url=receiver.url)))
+    wait_until(lambda: server.logged("webhook delivered", job_id=job["id"], attempt=3), "the third try")
+    assert len({call.headers["webhook-id"] for call in receiver.calls}) == 1
+    events = [Webhook(SECRET).verify(call.body, call.headers) for call in receiver.calls]
+    assert events == [events[0]] * 3
+    assert (events[0]["type"], events[0]["data"]["id"]) == ("job.succeeded", job["id"])
+    assert (events[0]["data"]["outcome"], events[0]["data"]["point_count"]) == ("complete", 3)
+
+
+def test_a_redirect_is_a_failure_and_tries_run_out(db, receiver):
+    receiver.statuses = [307, 302]
+    settings = allowing(receiver.host, webhook_attempts=2, webhook_retry_seconds=0.001)
+    end_a_job(db, receiver.url)
+    for _ in range(2):
+        wait_until(lambda: send_next(db, settings), "a try")
+    time.sleep(0.02)
+    assert not send_next(db, settings)
+    assert [call.path for call in receiver.calls] == ["/hook", "/hook"]
+    assert upkeep.count_all(db).webhooks_given_up == 1
+
+
+def test_a_host_taken_off_the_list_gets_nothing(db, receiver):
+    end_a_job(db, receiver.url)
+    assert send_next(db, Settings())
+    assert receiver.calls == []
+
+
+def test_a_webhook_outlives_its_sender(db, receiver):
+    end_a_job(db, receiver.url)
+    assert deliveries.claim_delivery(db, hold_seconds=-1)
+    assert send_next(db, allowing(receiver.host))
+    assert len(receiver.calls) == 1
+    assert upkeep.count_all(db).webhooks_pending == 0
+
+
+def test_waits_grow_up_to_a_cap():
+    waits = [retry_wait(attempt, Settings()) for attempt in (1, 2, 3, 9, 10)]
+    assert waits == [5, 15, 45, 6 * 3600, None]
+
+
+# These only parse text: nothing is sent.
+@pytest.mark.parametrize("url", ["https://erp.test/a?b", "http://ERP.test:81", "https://mes.test", "http://[::1]:9/"])
+def test_listed_hosts_are_allowed(url):
+    assert callback_refusal(url, allowing("Erp.test, mes.test:443, [::1]:9")) is None
+    assert "SHOPFRONT_WEBHOOK_HOSTS" in callback_refusal(url, Settings())
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "http://mes.test",
+        "https://erp.test.other.test",
+        "https://sub.erp.test",
+        "https://erp.test@other.test",
+        "https://user:password@erp.test",
+        "https://other.test#erp.test",
+        "https://erp.test:99999",
+        "ftp://erp.test",
+        "erp.test",
+        "https://erp.test/\n",
+        "https://xn--/",
+        "",
+    ],
+)
+def test_all_else_is_refused(url):
+    assert callback_refusal(url, allowing("erp.test,mes.test:443"))
