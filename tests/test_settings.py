@@ -3,9 +3,8 @@ from pathlib import Path
 
 from shopfront.settings import Settings
 
-ROWS = re.findall(
-    r"^\| `SHOPFRONT_(\w+)` \| (.*?) \|", (Path(__file__).parents[1] / "docs/operations.md").read_text(), re.M
-)
+MANUAL = (Path(__file__).parents[1] / "docs/operations.md").read_text(encoding="utf-8")
+ROWS = re.findall(r"^\| `SHOPFRONT_(\w+)` \| (.*?) \|", MANUAL, re.MULTILINE)
 
 
 def test_the_manual_lists_every_setting_with_its_default():

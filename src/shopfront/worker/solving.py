@@ -1,5 +1,7 @@
 """One attempt at one job, inside the solver process."""
 
+import math
+import sys
 import threading
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,18 +10,21 @@ from typing import Any
 from shopfront.solvers.kinds import kind_of
 from shopfront.solvers.request import Request
 from shopfront.solvers.result import Result, Statistics
+from shopfront.solvers.size import SizeLimits
 from shopfront.solvers.solve import prepare, solve
 from shopfront.solvers.validation import parse_request
 from shopfront.store.documents import FrontPacker, PackedFront, unpack
 from shopfront.worker.protocol import Finished, Improved, Reply, Solve, Started
 
+# The operator's limits were checked at submission.
+_ACCEPTED = SizeLimits(sys.maxsize, sys.maxsize, sys.maxsize, math.inf)
 RESUMED = "The job was interrupted and went on from its stored front, so the same seed may give another result."
 
 
 def run(task: Solve, stop: threading.Event, send: Callable[[Reply], None]) -> Finished:
     if stop.is_set():
         return Finished(task.run, None, stopped=True)
-    request = parse_request(unpack(task.work.request, task.work.format))
+    request = parse_request(unpack(task.work.request, task.work.format), _ACCEPTED)
     prepare(request)
     start_from = _starting_solutions(task, request)
     if stop.is_set():
