@@ -10,18 +10,19 @@ from fastapi_offline import FastAPIOffline
 from prometheus_client import CollectorRegistry
 from starlette.middleware.gzip import GZipMiddleware
 
-from shopfront.app.api import imports, openapi, probes
+from shopfront.app.api import checks, events, examples, fronts, imports, jobs, openapi, probes, replans
 from shopfront.app.api.access import LocalUntilKeyed
 from shopfront.app.api.bodies import BodyLimit
 from shopfront.app.api.problems import ProblemError, answer_with_problems
 from shopfront.app.api.replies import RELEASE
-from shopfront.app.api.service import Dispatcher, Service
+from shopfront.app.api.service import Service
 from shopfront.app.web import add_page
 from shopfront.settings import Settings
+from shopfront.worker.dispatch import Dispatcher
 
 __all__ = ["create_app"]
 
-_ROUTERS = (imports.router, probes.router)
+_RESOURCES = (jobs, events, fronts, replans, checks, imports, examples, probes)
 
 _DESCRIPTION = """\
 Post a factory's machines and orders, poll the job, and get the whole trade-off between delivery, cost and energy.
@@ -46,8 +47,8 @@ def create_app(settings: Settings, dispatcher: Dispatcher | None = None) -> Fast
     app.state.metrics = CollectorRegistry()
     app.openapi = partial(openapi.describe, app)  # type: ignore[method-assign]
     answer_with_problems(app)
-    for router in _ROUTERS:
-        app.include_router(router)
+    for resource in _RESOURCES:
+        app.include_router(resource.router)
     add_page(app)
     # The last one added is the first to see a request.
     app.add_middleware(BodyLimit, max_bytes=settings.max_body_bytes)

@@ -26,17 +26,24 @@ _bearer = HTTPBearer(
 )
 
 
-async def _owner(service: Shared, sent: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]) -> str:
+Credentials = Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
+
+
+async def owner_of(service: Service, sent: Credentials) -> str | None:
+    """None for a key that is missing, unknown or revoked."""
     if not await service.has_keys():
         return LOCAL_OWNER
+    return await service.read(keys.owner_of_key, sent.credentials) if sent else None
+
+
+async def _owner(service: Shared, sent: Credentials) -> str:
+    if owner := await owner_of(service, sent):
+        return owner
     if sent is None:
         detail = "Send an API key, as `Authorization: Bearer KEY`."
         raise ProblemError(401, "key_required", detail, {"WWW-Authenticate": "Bearer"})
-    owner = await service.read(keys.owner_of_key, sent.credentials)
-    if owner is None:
-        detail = "This API key is unknown or revoked."
-        raise ProblemError(401, "key_refused", detail, {"WWW-Authenticate": 'Bearer error="invalid_token"'})
-    return owner
+    detail = "This API key is unknown or revoked."
+    raise ProblemError(401, "key_refused", detail, {"WWW-Authenticate": 'Bearer error="invalid_token"'})
 
 
 Owner = Annotated[str, Depends(_owner)]

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from fastapi import Query, Request, Response
 from pydantic import Field
 
-from shopfront.app.api import access, openapi, replies
+from shopfront.app.api import access, intake, openapi, replies
 from shopfront.app.api.bodies import JsonBody
 from shopfront.app.api.problems import invalid, problems
 from shopfront.app.api.service import Shared
@@ -18,7 +18,7 @@ from shopfront.settings import Settings
 from shopfront.solvers import request as requests
 from shopfront.solvers.schema import Document
 from shopfront.solvers.shop.instance import Tariff
-from shopfront.solvers.validation import SizeLimits, parse_document, parse_request
+from shopfront.solvers.validation import parse_document, parse_request
 
 router = access.keyed_router("Files")
 
@@ -150,5 +150,4 @@ def _export(body: bytes, settings: Settings) -> bytes:
 
 
 def _validated(imported: Imported, settings: Settings) -> requests.Request:
-    limits = SizeLimits(settings.max_operations, settings.max_options, settings.max_horizon, settings.max_magnitude)
-    return imported.parse(lambda document: parse_request(document, limits))
+    return imported.parse(lambda document: parse_request(document, intake.size_limits(settings)))

@@ -18,7 +18,6 @@ Arguments = TypeVarTuple("Arguments")
 _SMALL_BYTES = 100_000
 _PROCESSES_PER_LANE = 2
 _MOST_SLOW_WAITING = 64
-_MOST_FAULTS = 1000
 
 
 class Offload:
@@ -70,17 +69,11 @@ def _answer(call: Callable[[], Value]) -> _Returned[Value] | list[Fault]:
     try:
         return _Returned(call())
     except InvalidInputError as error:
-        return _first_faults(error.faults)
+        return error.faults
     except tuple(STORE_PROBLEMS):
         raise
     except Exception:  # noqa: BLE001  (A traceback does not survive pickling, and not every exception does.)
         raise RuntimeError(traceback.format_exc()) from None
-
-
-def _first_faults(faults: list[Fault]) -> list[Fault]:
-    if (more := len(faults) - _MOST_FAULTS) <= 0:
-        return faults
-    return [*faults[:_MOST_FAULTS], Fault(pointer="", code="more_faults", detail=f"There are {more} more faults.")]
 
 
 def _size(value: object) -> int:

@@ -7,7 +7,7 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from fastapi.routing import APIRoute
 
-from shopfront.app.api.problems import Problem
+from shopfront.app.api.problems import Problem, Replies, problems
 from shopfront.app.api.replies import JSON
 
 _types: dict[str, Any] = {"Problem": Problem}
@@ -17,6 +17,7 @@ HEADERS = {
     "Retry-After": "While it has not ended: the seconds to wait before the next poll.",
     "Idempotent-Replayed": "`true` when the Idempotency-Key was seen before, and nothing new was made.",
     "Import-Notes": "What was assumed or left out in reading the files, as a JSON list of texts.",
+    "Front-Version": "The `front_version` that this is of. Points are renumbered when it grows.",
     "ETag": "Send it back as If-None-Match to get a 304 while nothing has changed.",
 }
 
@@ -40,8 +41,20 @@ def reply(description: str, *headers: str, files: tuple[str, ...] = ()) -> dict[
     return entry
 
 
-def tagged_replies(description: str, files: tuple[str, ...] = ()) -> dict[int | str, dict[str, Any]]:
-    return {200: reply(description, "ETag", files=files), 304: reply("It has not changed.", "ETag")}
+def tagged_replies(description: str) -> Replies:
+    return {200: reply(description, "ETag"), 304: reply("It has not changed.", "ETag"), **problems(404)}
+
+
+def front_replies(description: str, files: tuple[str, ...] = ()) -> Replies:
+    return tagged_replies(description) | {200: reply(description, "ETag", "Front-Version", files=files)}
+
+
+def polled_replies(what: str) -> Replies:
+    return {200: reply(f"The {what}.", "Retry-After"), **problems(404)}
+
+
+def accepted_replies(what: str) -> Replies:
+    return {202: reply(f"The {what}.", "Location", "Retry-After", "Idempotent-Replayed"), **problems(413, 415, 429)}
 
 
 def describe(app: FastAPI) -> dict[str, Any]:

@@ -15,6 +15,8 @@ from shopfront.solvers.faults import Fault, InvalidInputError, pointer
 from shopfront.solvers.schema import Document
 from shopfront.store import errors as store
 
+Replies = dict[int | str, dict[str, Any]]
+
 MEDIA_TYPE = "application/problem+json"
 RETRY_SOON = {"Retry-After": "2"}
 
@@ -95,7 +97,7 @@ def invalid(at: str, code: str, detail: str, place: str | None = None) -> Invali
     return InvalidInputError([Fault(pointer=at, code=code, detail=detail, place=place)])
 
 
-def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
+def problems(*statuses: int) -> Replies:
     """The OpenAPI `responses` of the errors that a route can give."""
     content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
     return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}

@@ -1,7 +1,7 @@
 """What every route shares: the settings, the database and the processes for heavy work."""
 
 from collections.abc import Callable
-from typing import Annotated, Protocol, TypeVar, TypeVarTuple
+from typing import Annotated, TypeVar, TypeVarTuple
 
 import anyio
 from anyio import to_thread
@@ -12,19 +12,12 @@ from shopfront.settings import Settings
 from shopfront.store import keys
 from shopfront.store.database import Database
 from shopfront.store.errors import DatabaseUnavailableError
+from shopfront.worker.dispatch import Dispatcher
 
 Value = TypeVar("Value")
 Arguments = TypeVarTuple("Arguments")
 
 _PATIENCE_SECONDS = 4
-
-
-class Dispatcher(Protocol):
-    """Wakes the workers. They would find a stored job without it, only later."""
-
-    def notify(self, job_id: str) -> None: ...
-
-    def healthy(self) -> bool: ...
 
 
 class Service:
@@ -33,6 +26,7 @@ class Service:
         self.settings = settings
         self.db = Database(settings)
         self.offload = Offload()
+        self.open_streams = 0
         self._has_keys = False
 
     async def read(self, query: Callable[[Database, *Arguments], Value], *arguments: *Arguments) -> Value:

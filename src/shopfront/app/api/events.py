@@ -1,0 +1,89 @@
+"""A job's status and front as server-sent events."""
+
+import time
+from collections.abc import AsyncIterator
+from typing import Annotated
+
+import anyio
+from fastapi import Header, Response
+from fastapi.responses import StreamingResponse
+from fastapi.sse import EventSourceResponse, format_sse_event
+
+from shopfront.app.api import rendering
+from shopfront.app.api.access import Credentials, Owner, keyed_router, owner_of
+from shopfront.app.api.parameters import JobId
+from shopfront.app.api.problems import ProblemError, problems
+from shopfront.app.api.resources import Job
+from shopfront.app.api.service import Service, Shared
+from shopfront.store import fronts, jobs, records
+from shopfront.store.errors import DatabaseUnavailableError, NotFoundError
+
+router = keyed_router("Jobs")
+
+_PAUSE_SECONDS = 0.2
+_LOOKS_PER_SECOND = 100  # of all streams together, so that many of them slow each other and not the polls
+_KEEP_ALIVE_SECONDS = 10
+
+LastEventId = Annotated[
+    str | None, Header(alias="Last-Event-ID", description="The `front_version` that you have. It is not sent again.")
+]
+
+
+@router.get("/v1/jobs/{id}/events", response_class=EventSourceResponse, responses=problems(404))
+async def follow_job(
+    service: Shared, owner: Owner, credentials: Credentials, job_id: JobId, last_event_id: LastEventId = None
+) -> Response:
+    """`status` events hold the job, and `front` events its result without solutions.
+
+    The stream begins with the present state. It closes after the final status, which follows the final front.
+    """
+    job = await service.read(jobs.get_job, owner, job_id)
+    stream = _Stream(service, job, credentials, last_event_id)
+    # The second header stops nginx from holding events back.
+    headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
+    return StreamingResponse(stream.events(), headers=headers, media_type="text/event-stream")
+
+
+class _Stream:
+    def __init__(self, service: Service, job: records.Job, credentials: Credentials, known_front: str | None) -> None:
+        self.service = service
+        self.job = job
+        self.credentials = credentials
+        self.sent_front = known_front
+        self.sent_status: records.Job | None = None
+
+    async def events(self) -> AsyncIterator[bytes]:
+        self.service.open_streams += 1
+        spoke_at = time.monotonic()
+        try:
+            while True:
+                news = await self._news()
+                if news or time.monotonic() - spoke_at > _KEEP_ALIVE_SECONDS:
+                    yield news or format_sse_event(comment="waiting")
+                    spoke_at = time.monotonic()
+                if self.sent_status is not None and self.sent_status.ended:
+                    return
+                await anyio.sleep(max(_PAUSE_SECONDS, self.service.open_streams / _LOOKS_PER_SECOND))
+        except NotFoundError:
+            return
+        finally:
+            self.service.open_streams -= 1
+
+    async def _news(self) -> bytes:
+        """Nothing while the database is down: the stream outlasts that."""
+        try:
+            job = await self.service.read(jobs.get_job, self.job.owner, self.job.id)
+            if job == self.sent_status:
+                return b""
+            if await owner_of(self.service, self.credentials) != job.owner:
+                raise NotFoundError
+            news = b""
+            if job.front_version and str(job.front_version) != self.sent_front:
+                front = await self.service.read(fronts.get_front, job.owner, job.id)
+                result = await self.service.offload(rendering.front_as, "json", front, None)
+                job, self.sent_front = front.job, str(front.job.front_version)
+                news = format_sse_event(event="front", id=self.sent_front, data_str=result.decode())
+        except (DatabaseUnavailableError, ProblemError):
+            return b""
+        self.sent_status = job
+        return news + format_sse_event(event="status", data_str=Job.of(job).model_dump_json())

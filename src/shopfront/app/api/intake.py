@@ -1,0 +1,69 @@
+"""From a body's bytes to something that can be stored, within the operator's limits. These run offloaded."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+from shopfront.app.formats import read_json
+from shopfront.settings import Settings
+from shopfront.solvers.faults import Fault, InvalidInputError, Path, fault
+from shopfront.solvers.request import Request
+from shopfront.solvers.validation import SizeLimits, parse_request, request_warnings
+from shopfront.store.documents import NewJob
+from shopfront.worker.webhooks import callback_refusal
+
+Parsed = TypeVar("Parsed")
+
+
+def size_limits(settings: Settings) -> SizeLimits:
+    return SizeLimits(settings.max_operations, settings.max_options, settings.max_horizon, settings.max_magnitude)
+
+
+def parse_body(
+    body: bytes,
+    settings: Settings,
+    parse: Callable[[Any], Parsed],
+    refusals: Callable[[Any, Settings], Iterator[Fault]] | None = None,
+) -> Parsed:
+    """Raises one list of faults, each with its line: those of the text, of `parse`, and the operator's `refusals`."""
+
+    def parse_and_refuse(data: Any) -> Parsed:
+        refused = list(refusals(data, settings)) if refusals else []
+        try:
+            parsed = parse(data)
+        except InvalidInputError as error:
+            taken = {each.pointer for each in refused}
+            raise InvalidInputError([*(each for each in error.faults if each.pointer not in taken), *refused]) from None
+        if refused:
+            raise InvalidInputError(refused)
+        return parsed
+
+    return read_json(body, settings.max_json_depth).parse(parse_and_refuse)
+
+
+def job_refusals(data: Any, settings: Settings, at: Path = ()) -> Iterator[Fault]:
+    """What a job may not ask of this service. `data` is not validated yet, so that one reply lists everything."""
+    if not isinstance(data, dict):
+        return
+    seconds, url = data.get("time_limit"), data.get("callback_url")
+    if isinstance(seconds, int | float) and seconds > settings.max_time_limit:
+        detail = f"This service allows a job at most {settings.max_time_limit:g} seconds (SHOPFRONT_MAX_TIME_LIMIT)."
+        yield fault((*at, "time_limit"), "too_large", detail)
+    if isinstance(url, str) and (reason := callback_refusal(url, settings)):
+        yield fault((*at, "callback_url"), "callback_refused", reason)
+
+
+def within_time_limit(request: Request, settings: Settings) -> Request:
+    """A time limit that was asked for is refused; one that was only a default gives way to the operator's."""
+    if request.time_limit <= settings.max_time_limit:
+        return request
+    return request.model_copy(update={"time_limit": settings.max_time_limit})
+
+
+def read_request(body: bytes, settings: Settings) -> Request:
+    request = parse_body(body, settings, lambda data: parse_request(data, size_limits(settings)), job_refusals)
+    return within_time_limit(request, settings)
+
+
+def new_job(body: bytes, settings: Settings) -> NewJob:
+    request = read_request(body, settings)
+    return NewJob.of(request, warnings=request_warnings(request))
