@@ -38,11 +38,13 @@ def oversized_numbers(document: BaseModel, limit: float, under: Path = ()) -> It
 
 def _collect(part: object, path: Path, limit: float, found: list[tuple[Path, float]]) -> None:
     for key, value in part.items() if isinstance(part, dict) else enumerate(part):  # type: ignore[arg-type]
+        if not value:
+            continue
         kind = type(value)
         if kind is float:
             if not -limit <= value <= limit:
                 found.append(((*path, key), value))
-        elif value and kind is not str:
+        elif kind is not str:
             if kind in (list, tuple, dict):
                 _collect(value, (*path, key), limit, found)
             elif hasattr(value, "__dict__"):

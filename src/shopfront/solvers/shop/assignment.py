@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from shopfront.solvers.memory import collector_paused
 from shopfront.solvers.shop.model import NONE, Assignment, Mode, ShopModel
 from shopfront.solvers.shop.routing import in_order
 from shopfront.solvers.shop.schedule import Batch, Schedule, ScheduledOperation
 from shopfront.solvers.shop.spans import Span, first_after
 
 
+@collector_paused()
 def to_schedule(model: ShopModel, assignment: Assignment) -> Schedule:
     """Works out setups, ends and delivery times. Operations are listed by start."""
     modes, starts = assignment.mode.tolist(), assignment.start.tolist()
@@ -84,6 +86,7 @@ def _batches(model: ShopModel, assignment: Assignment, completions: list[int]) -
     ]
 
 
+@collector_paused()
 def to_assignment(model: ShopModel, schedule: Schedule) -> Assignment:
     """The assignment that a valid schedule stands for.
 

@@ -30,6 +30,7 @@ class Clock:
         self.zone: tzinfo = ZoneInfo(instance.time_zone) if instance.time_zone else (start and start.tzinfo) or UTC
         self.origin = None if start is None else self._in_utc(start)
         self.step = Fraction(exact(instance.time_step)) if instance.time_step else self._coarsest_step()
+        self._ratio = self.step.as_integer_ratio()
         self.hours_per_tick = self.step * self._unit / 3600
         self._tick_seconds = float(self.step * self._unit)
         self._ticks: dict[float | datetime, Exact] = {}
@@ -53,13 +54,14 @@ class Clock:
         return self._ticks[key]
 
     def up(self, value: float | datetime) -> int:
-        return math.ceil(self.ticks(value))
+        ticks = self._ticks.get(value) if type(value) is float else None
+        return ticks if type(ticks) is int else math.ceil(self.ticks(value))
 
     def down(self, value: float | datetime) -> int:
         return math.floor(self.ticks(value))
 
     def units(self, ticks: Exact) -> float:
-        return float(ticks * self.step.numerator / self.step.denominator)
+        return float(ticks * self._ratio[0] / self._ratio[1])
 
     def stamp(self, ticks: Exact) -> str | None:
         """The ISO timestamp of an instant, in the instance's zone. None without a `start`, or past the year 9999."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from shopfront.solvers.memory import collector_paused
 from shopfront.solvers.shop import instance as given
 from shopfront.solvers.shop.clock import Clock
 from shopfront.solvers.shop.model import (
@@ -20,6 +21,7 @@ from shopfront.solvers.shop.modes import Modes
 from shopfront.solvers.shop.routing import in_order, operation_ids, predecessors, with_skippers
 
 
+@collector_paused()
 def compile_shop(instance: given.ShopInstance) -> ShopModel:
     """Machines, workers, customers and orders keep their listed order. So do operations, as far as `after` allows."""
     compiler = _Compiler(instance)

@@ -8,6 +8,7 @@ from typing import Literal
 from pydantic import ConfigDict, with_config
 
 from shopfront.solvers.decimals import tidy
+from shopfront.solvers.memory import collector_paused
 from shopfront.solvers.schema import Document
 from shopfront.solvers.shop.clock import Clock
 from shopfront.solvers.shop.evaluate.facts import Facts, MachineFacts, WorkerFacts
@@ -134,6 +135,7 @@ class Gantt(Document):
     """Kilograms of CO2 per kWh. Empty where the tariff has none."""
 
 
+@collector_paused()
 def gantt(instance: ShopInstance, schedule: Schedule) -> Gantt:
     """The chart of a valid schedule."""
     facts = Facts(instance)

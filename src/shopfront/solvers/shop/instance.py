@@ -141,7 +141,7 @@ class Option(Document):
     """kW while processing. By default the machine's."""
     noise: Amount | None = None
     """dBA. By default the machine's."""
-    skips: list[Id] = []
+    skips: list[Id] = Field(default_factory=list)
     """Later operations of the order that this option makes unnecessary."""
     label: Id | None = None
     """Shown in results: a speed level, a recipe."""

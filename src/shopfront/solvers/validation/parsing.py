@@ -8,6 +8,7 @@ from typing import Any, TypeVar, overload
 from pydantic import TypeAdapter, ValidationError
 
 from shopfront.solvers.faults import MOST_FAULTS, Fault, InvalidInputError, fault
+from shopfront.solvers.memory import collector_paused
 from shopfront.solvers.validation.repair import Repair
 from shopfront.solvers.validation.structure import flaws_of
 
@@ -23,6 +24,11 @@ def parse_document(
 def parse_document(shape: Any, data: object, check: Callable[[Any], Iterable[Fault]] | None = None) -> Any: ...
 def parse_document(shape: Any, data: object, check: Callable[[Any], Iterable[Fault]] | None = None) -> Any:
     """Raises `InvalidInputError` with every fault. `check` finds those that the type does not show."""
+    with collector_paused():
+        return _parse(shape, data, check)
+
+
+def _parse(shape: Any, data: object, check: Callable[[Any], Iterable[Fault]] | None) -> Any:
     try:
         parsed = _adapter(shape).validate_python(data)
     except ValidationError as error:

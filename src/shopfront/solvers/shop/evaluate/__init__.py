@@ -2,6 +2,7 @@
 
 from itertools import islice
 
+from shopfront.solvers.memory import collector_paused
 from shopfront.solvers.result import Evaluation, Violation
 from shopfront.solvers.shop.evaluate import rules, sequence
 from shopfront.solvers.shop.evaluate.facts import Facts
@@ -18,9 +19,11 @@ MOST_VIOLATIONS = 1000
 class Checker:
     """Checks and measures schedules of one valid instance. Threads may share it."""
 
+    @collector_paused()
     def __init__(self, instance: ShopInstance) -> None:
         self.facts = Facts(instance)
 
+    @collector_paused()
     def evaluate(self, schedule: Schedule) -> Evaluation:
         reading = Reading(self.facts, schedule)
         breaches = [*reading.breaches]

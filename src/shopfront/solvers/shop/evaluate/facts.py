@@ -8,7 +8,7 @@ from graphlib import TopologicalSorter
 from shopfront.solvers.decimals import Exact
 from shopfront.solvers.shop.clock import Clock
 from shopfront.solvers.shop.evaluate.prices import PriceCurve
-from shopfront.solvers.shop.instance import Machine, Operation, Order, ShopInstance, Worker
+from shopfront.solvers.shop.instance import Machine, Operation, Order, Setups, ShopInstance, Worker
 from shopfront.solvers.shop.measures import units
 
 Breach = tuple[str, str]  # a violation's code and detail
@@ -19,18 +19,16 @@ class MachineFacts:
         self.given = given
         self.name = f"machine '{given.id}'"
         self.breaks = clock.breaks(given)
-        self._clock = clock
+        setups = given.setups or Setups()
+        by_family, for_all = (setups.initial, 0.0) if isinstance(setups.initial, dict) else ({}, setups.initial)
+        self._first, self._change = clock.up(for_all), clock.up(setups.default)
+        self._listed: dict[tuple[str | None, str], int] = {(None, to): clock.up(time) for to, time in by_family.items()}
+        for source, row in setups.between.items():
+            self._listed |= {(source, to): clock.up(time) for to, time in row.items()}
 
     def setup(self, previous_family: str | None, family: str) -> int:
-        setups = self.given.setups
-        if setups is None:
-            return 0
-        if previous_family is None:
-            return self._clock.up(setups.initial.get(family, 0) if isinstance(setups.initial, dict) else setups.initial)
-        listed = setups.between.get(previous_family)
-        if listed and family in listed:
-            return self._clock.up(listed[family])
-        return 0 if family == previous_family else self._clock.up(setups.default)
+        unlisted = self._first if previous_family is None else 0 if previous_family == family else self._change
+        return self._listed.get((previous_family, family), unlisted)
 
 
 class WorkerFacts:

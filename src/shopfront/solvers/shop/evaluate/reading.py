@@ -10,7 +10,7 @@ from shopfront.solvers.shop.evaluate.ways import NoSuchWayError, way_of
 from shopfront.solvers.shop.schedule import Schedule, ScheduledOperation
 from shopfront.solvers.shop.spans import Span, merged, outside, within
 
-LAST_TICK = 2**53
+LAST_TICK = 2.0**52
 
 
 @dataclass(slots=True)
@@ -128,8 +128,8 @@ class _Ticks(dict[float, int]):
         ticks = time / self._step
         if not -1e-6 <= ticks < LAST_TICK:
             raise _BadTimeError("out_of_range", f"is {shown(time)}, which is {'negative' if time < 0 else 'too large'}")
-        whole = self[time] = round(ticks)
-        if abs(ticks - whole) > 1e-6 + 1e-15 * ticks:
-            del self[time]
+        whole = int(ticks + 0.5)
+        if whole != ticks and abs(ticks - whole) > 1e-6 + 1e-15 * ticks:
             raise _BadTimeError("off_grid", f"is {shown(time)}, not a multiple of the time step {shown(self._step)}")
+        self[time] = whole
         return whole

@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 from shopfront.solvers.faults import Fault, InvalidInputError, fault
+from shopfront.solvers.memory import collector_paused
 from shopfront.solvers.request import Request
 from shopfront.solvers.shop.clock import Clock
 from shopfront.solvers.shop.evaluate.facts import Facts
@@ -35,6 +36,7 @@ def parse_replan(data: object) -> Replan:
     return parse_document(Replan, data)
 
 
+@collector_paused()
 def replan(request: Request, schedule: Schedule, body: Replan, limits: SizeLimits = DEFAULT_LIMITS) -> Replanned:
     """`schedule` is a valid one for the request. Raises `InvalidInputError`, with pointers into the body."""
     old = request.instance
