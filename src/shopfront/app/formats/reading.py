@@ -18,7 +18,7 @@ from shopfront.app.formats.tables.layout import GUIDE_TITLE
 from shopfront.app.formats.tables.request_in import FLAT_SHEET, LAYOUTS, read_tables
 from shopfront.app.formats.tables.shop_layout import TARIFF
 from shopfront.app.formats.tables.table import Table, find_table
-from shopfront.app.formats.text import decode_text
+from shopfront.app.formats.text import decode_text, without_fence
 from shopfront.solvers.faults import InvalidInputError
 
 _OTHER_FILES = {
@@ -28,7 +28,7 @@ _OTHER_FILES = {
     b"\xff\xd8\xff": "It is a picture.",
     b"\x1f\x8b": "It is compressed with gzip. Unpack it first.",
 }
-_JSON_START = re.compile(r"\s*(```\w*\s*)?(\{|\[\s*[\[\]{\"\d]|//|/\*)")
+_JSON_START = re.compile(r"\s*(\{|\[\s*[\[\]{\"\d]|//|/\*)")
 _SHOP_OPTIONS = {"time_unit", "start", "time_zone"}
 
 
@@ -91,7 +91,7 @@ class _Contents:
             self._add_archive(name, data, in_archive)
             return
         try:
-            text = decode_text(data, self.options.encoding, self.notes)
+            text = without_fence(decode_text(data, self.options.encoding, self.notes))
             if not text.strip():
                 raise refusal("empty_file", "The file is empty.")
             format = self._format(name, text)
@@ -136,7 +136,7 @@ class _Contents:
         if grid.name == GUIDE_TITLE:
             return
         table = find_table(grid, LAYOUTS)
-        is_table = table is not None and not table.missing and not _has_market_units(table)
+        is_table = table is not None and _is_surely_a_table(table)
         if not is_table and (prices := find_prices(grid)):
             self.prices.append(prices)
         elif table is not None and _has_market_units(table):
@@ -169,6 +169,12 @@ class _Contents:
             raise refusal("prices_alone", "These are prices. Send them together with the shop that they are for.")
         place = self.others[0].place(self.others[0].rows[0][0]) if self.others and self.others[0].rows else None
         raise refusal("missing_table", f"No table was found. {FLAT_SHEET}", place)
+
+
+def _is_surely_a_table(table: Table) -> bool:
+    """Headers such as `start` and `end` fit a price file too."""
+    has_ids = any(table.layout[name].kind == "name" for name in table.positions)
+    return not table.missing and (has_ids or table.layout.is_named(table.grid.name)) and not _has_market_units(table)
 
 
 def _has_market_units(table: Table) -> bool:

@@ -25,6 +25,7 @@ _OTHER_PAGES = {
     "cp1253": "αάγδεέηήιίκλμνοόπρσςτυύω",
     "cp1255": "אבדהוחילםמןנעפקרשת",
 }
+_FENCE = re.compile(r"^```\w*[ \t]*(?=[\r\n]|\Z)", re.M)
 _CLEAR_FIT = 0.8
 _CLEAR_LEAD = 0.1
 
@@ -37,7 +38,10 @@ def decode_text(data: bytes, encoding: str | None = None, notes: list[str] | Non
         text = data.decode(chosen)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        page = _code_page(data) if chosen == "utf-8" and not (marked or encoding) else None
+        if marked or chosen != (encoding or "utf-8") or (not encoding and _damaged_share(data) < 0.3):
+            detail = f"The text is {chosen.upper()} but for a damaged character. Type that character again."
+            raise refusal("unknown_encoding", detail, f"line {line}") from None
+        page = None if encoding else _code_page(data)
         if page is None or notes is None:
             detail = f"The text is not {chosen.upper()}. Save it as UTF-8"
             if notes is None:
@@ -53,6 +57,11 @@ def decode_text(data: bytes, encoding: str | None = None, notes: list[str] | Non
     except (LookupError, ValueError):
         raise refusal("unknown_encoding", f"There is no encoding '{encoding}'. Try utf-8 or cp1252.") from None
     return text.lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with 1A.
+
+
+def without_fence(text: str) -> str:
+    """Text that was copied from a chat or a README, without its code fence. Lines keep their numbers."""
+    return _FENCE.sub("", text) if text.lstrip().startswith("```") else text
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -77,11 +86,16 @@ def _readable_as(data: bytes) -> list[str]:
     return pages
 
 
+def _damaged_share(data: bytes) -> float:
+    """Of the characters beyond ASCII, the share that is not UTF-8."""
+    beyond_ascii = re.sub("[\x00-\x7f]+", "", data.decode(errors="replace"))
+    return beyond_ascii.count("\ufffd") / len(beyond_ascii)
+
+
 def _code_page(data: bytes) -> str | None:
     """The Windows code page whose usual letters the bytes spell, if one clearly does."""
-    beyond_ascii = re.sub("[\x00-\x7f]+", "", data.decode(errors="replace"))
-    if beyond_ascii.count("\ufffd") * 2 <= len(beyond_ascii):
-        return None  # UTF-8 with a stray byte: any code page would garble the rest.
+    if _damaged_share(data) <= 0.5:
+        return None  # Much of it is valid UTF-8, which a code page would garble.
     runs = re.findall(rb"[\x80-\xff]+", data)[:2000]
     sample = b"".join(runs)[:20_000]
     # Latin alphabets have an accent here and there; the others have whole words beyond ASCII.

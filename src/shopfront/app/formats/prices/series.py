@@ -23,6 +23,7 @@ _UNIT = re.compile(r"(?P<cents>\b(?:ct|c|cents?|p|pence|øre|öre|rp)\b\.?\s*(?:
 _PRICE_WORDS = re.compile(r"price|preis|prix|precio|prezzo|pris|prijs|tarif|[mk]wh|قیمت", re.I)
 _CLOCK_WORDS = re.compile(r"^(hours?|he|hourending|stunden?|uhrzeit|hora|heure|ora|period)$")
 _INTERVAL = re.compile(r"\s+(?:[-\u2013]|to|bis)\s+|\s*\(")
+_HOUR_NUMBER = re.compile(r"\d\d?")
 _MISSING = {*DASHES, "n/e", "n/a", "N/A"}
 _HEADER_SEARCH_ROWS = 30
 
@@ -115,13 +116,29 @@ class PriceFile:
         return None
 
     @cached_property
+    def _hour_numbers(self) -> dict[Cell, set[int]]:
+        """Where the hours of a day are numbered: the numbers that each date has."""
+        days: dict[Cell, set[int]] = {}
+        for _, cells in self.rows:
+            if _HOUR_NUMBER.fullmatch(text := shown(_at(cells, self._clock_column or 0))):
+                days.setdefault(_at(cells, self.date_column), set()).add(int(text))
+        return days
+
+    @cached_property
     def _first_hour(self) -> int:
-        """Markets number a day's hours from 0 or from 1."""
-        hours = {shown(_at(cells, self._clock_column or 0)).lstrip("0") for _, cells in self.rows}
-        if "25" in hours or not hours & {"", "24"}:
-            detail = "Hours that are numbered need whole days of 24. Give each row's time of day, as in 02:00."
+        numbers = set().union(*self._hour_numbers.values())
+        if not numbers & {0, 24} or max(numbers) > 25:
+            detail = "It is not clear which hours these numbers stand for. Give each row's time of day, as in 02:00."
             raise refusal("invalid_prices", detail, self.place(self.rows[0][0], self._clock_column or 0))
-        return int("" not in hours)
+        return int(0 not in numbers)
+
+    def _wall_hour(self, number: int, date: Cell, day: datetime) -> int:
+        """Numbered hours run on through a change of the clocks, so that a Sunday can have 23 or 25."""
+        hour, numbers = number - self._first_hour, self._hour_numbers[date]
+        if len(numbers) == 25:
+            return hour - (hour >= 3)
+        is_short = len(numbers) == 23 == max(numbers) + 1 - self._first_hour and (day.month, day.isoweekday()) == (3, 7)
+        return hour + (is_short and hour >= 2)
 
     def _time(self, number: int, cells: list[Cell], notation: Notation) -> datetime:
         cell = _at(cells, self.date_column)
@@ -131,8 +148,8 @@ class PriceFile:
         if self._clock_column is None:
             return at
         clock = _at(cells, self._clock_column)
-        if re.fullmatch(r"[01]?\d|2[0-5]", shown(clock)):
-            return at + timedelta(hours=int(shown(clock)) - self._first_hour)
+        if _HOUR_NUMBER.fullmatch(shown(clock)):
+            return at + timedelta(hours=self._wall_hour(int(shown(clock)), cell, at))
         if (since_midnight := _time_of_day(clock)) is None:
             raise CellError(f"'{shown(clock)}' is not a time of day.")
         return at + since_midnight
@@ -175,14 +192,21 @@ class PriceFile:
 
 def find_prices(grid: Grid) -> PriceFile | None:
     """The grid as a price file, if it speaks of prices and has rows of a date and numbers under a header."""
-    for first, (_, cells) in enumerate(grid.rows[:_HEADER_SEARCH_ROWS]):
-        dated = [index for index, cell in enumerate(cells[:40]) if date_readings(_beginning(cell))]
-        dated = dated or [index for index, cell in enumerate(cells[:1]) if _serial(cell)]
-        figures = any(_is_number(cell) or cell in _MISSING for cell in cells[:200])
-        if first and dated and figures:
-            prices = PriceFile(grid, first, dated[0])
+    columns = [_date_column(cells) for _, cells in grid.rows[:_HEADER_SEARCH_ROWS]]
+    for first, column in enumerate(columns):
+        goes_on = column in (columns[first + 1 : first + 2] or [column])  # Unlike the date of an export, above the header.
+        if first and column is not None and goes_on:
+            prices = PriceFile(grid, first, column)
             return prices if _PRICE_WORDS.search(f"{prices.preamble} {grid.name}") else None
     return None
+
+
+def _date_column(cells: list[Cell]) -> int | None:
+    """Where a row of a date and figures has its date."""
+    if not any(_is_number(cell) or cell in _MISSING for cell in cells[:200]):
+        return None
+    dated = (index for index, cell in enumerate(cells[:40]) if date_readings(_beginning(cell)))
+    return next(dated, 0 if _serial(cells[0]) else None)
 
 
 def _at(cells: list[Cell], index: int) -> Cell:

@@ -16,15 +16,12 @@ from shopfront.app.formats.sheets.words import FORMULA_STARTS, clean, shown
 
 _DELIMITERS = "\t;,|\u060c\u061b"
 _DECLARED = re.compile(r'"?sep=(.)"?[ ,;]*[\r\n]', re.I)
-_FENCE = re.compile(r"^```\w*[ \t]*(?=[\r\n]|\Z)", re.M)
 
 
 def read_csv(text: str, name: str) -> Grid:
     declared = _DECLARED.match(text)
     if declared:
         text = text[declared.end() - 1 :]
-    if text.lstrip().startswith("```"):
-        text = _FENCE.sub("", text)
     delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text[:20_000])
     grid = Grid(PurePath(name).stem, name, [], delimiter)
     number = 0

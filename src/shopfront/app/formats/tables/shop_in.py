@@ -4,7 +4,7 @@ from contextlib import suppress
 from datetime import datetime, time
 
 from shopfront.app.formats.sheets.numbers import UNIT_SECONDS, clock_seconds, time_unit_of, unit_terms
-from shopfront.app.formats.sheets.words import fold, shown
+from shopfront.app.formats.sheets.words import fold, key, shown
 from shopfront.app.formats.tables import shop_layout as layouts
 from shopfront.app.formats.tables.builder import Builder, Object
 from shopfront.app.formats.tables.layout import Layout
@@ -74,6 +74,10 @@ def _resources(builder: Builder, layout: Layout, users: list[Object]) -> list[Ob
     if ids:
         listed = ", ".join(ids[:20]) + (f" and {len(ids) - 20} more" if len(ids) > 20 else "")
         builder.note(f"There is no table {layout.title}, so they are those that are named: {listed}.")
+    first_alike: dict[str, str] = {}
+    for id in ids:
+        if (other := first_alike.setdefault(key(id) or id, id)) != id:
+            builder.note(f"'{other}' and '{id}' look alike, and are taken as two {name}s.")
     return [{"id": id} for id in ids]
 
 

@@ -1,0 +1,49 @@
+"""Small files for the readers' tests."""
+
+import io
+
+import openpyxl
+import pytest
+
+from shopfront.app.formats import ReadOptions, read_files
+from shopfront.solvers.faults import InvalidInputError
+from shopfront.solvers.validation import parse_request
+
+
+def workbook(edit=None, **sheets):
+    """A workbook with these rows in these sheets. `edit` may change it before it is saved."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    if edit:
+        edit(book)
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+def imported(files, **options):
+    """`files` is one file's text or bytes, or several by name."""
+    named = files.items() if isinstance(files, dict) else [("shop", files)]
+    contents = [(name, data.encode() if isinstance(data, str) else data) for name, data in named]
+    return read_files(contents, ReadOptions(**options))
+
+
+def instance(files, **options):
+    """The valid instance that the files give, as JSON."""
+    found = imported(files, **options)
+    found.parse(parse_request)
+    return found.document["instance"]
+
+
+def faults(files, **options):
+    with pytest.raises(InvalidInputError) as error:
+        imported(files, **options).parse(parse_request)
+    return error.value.faults
+
+
+def durations(shop):
+    return [option["duration"] for order in shop["orders"] for step in order["operations"] for option in step["options"]]
