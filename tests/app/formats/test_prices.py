@@ -38,7 +38,9 @@ def day(date, times, header="Time"):
 LAYOUTS = {
     "date and time apart": MARKET.replace(";Nord 2[€/MWh]", ";Menge"),
     "from and to": listing("Datum von;Datum bis;Preis [€/MWh]", "01.01.2022 0{h}:00;01.01.2022 0{n}:00;{p}"),
-    "interval": listing('"MTU (CET/CEST)","Price [EUR/MWh]",Currency', "01.01.2022 0{h}:00 - 01.01.2022 0{n}:00,{p},EUR"),
+    "interval": listing(
+        '"MTU (CET/CEST)","Price [EUR/MWh]",Currency', "01.01.2022 0{h}:00 - 01.01.2022 0{n}:00,{p},EUR"
+    ),
     "start and end": listing("start,end,price_eur_mwh", "2022-01-01T0{h}:00+01:00,2022-01-01T0{n}:00+01:00,{p}"),
     "unit in a row of its own": listing("Date,Auction\n,Price (EUR/MWh)", "2022-01-01 0{h}:00,{p}"),
     "unit in the title": listing("Prices in EUR/MWh\n\nDay,Hours,SYS", "2022-01-01,0{h} - 0{n},{p}"),

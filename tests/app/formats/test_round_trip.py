@@ -5,11 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from pydantic import BaseModel
 
 from shopfront.app.formats import ReadOptions, read_files
+from shopfront.app.formats.tables import plan_layout, shop_layout
+from shopfront.app.formats.tables.request_in import LAYOUTS
 from shopfront.app.formats.workbooks import request_csv_zip, request_workbook, template_workbook
 from shopfront.solvers.faults import InvalidInputError
 from shopfront.solvers.plan import instance as plans
@@ -20,11 +22,29 @@ from tests.support.sheets import durations, imported, instance
 
 ROOT = Path(__file__).parents[3]
 SAMPLES = ROOT / "examples" / "files"
-seeded = settings(derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+seeded = settings(
+    derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck), phases=[Phase.generate]
+)
 
 AWKWARD = ["=1+1", "<b>", "007", "7", "1.500", "a", "A", " a", "a,b", "none", "-", "#1", "#2", "2", "1", "Total"]
-AWKWARD += ["#N/A", '"q"', "[1]", "_x0041_", "x005F_", "a\nb", "\u06f1", "e\u0301", "é", "machine", "03/04", "'x", "(h)"]
-texts = st.sampled_from(AWKWARD) | st.text(st.characters(min_codepoint=1, exclude_categories=["Cs"]), min_size=1, max_size=4)
+AWKWARD += [
+    "#N/A",
+    '"q"',
+    "[1]",
+    "_x0041_",
+    "x005F_",
+    "a\nb",
+    "\u06f1",
+    "e\u0301",
+    "é",
+    "machine",
+    "03/04",
+    "'x",
+    "(h)",
+]
+texts = st.sampled_from(AWKWARD) | st.text(
+    st.characters(min_codepoint=1, exclude_categories=["Cs"]), min_size=1, max_size=4
+)
 amounts = st.sampled_from([0, 1, 1.5, 2.125, 0.1 + 0.2, 1200, 46083, 1e-7]) | st.floats(0, 1e6)
 stamps = st.sampled_from(["2026-03-02T06:00:00", "2026-03-04T00:00:00", "2026-03-03T06:00:00.000001+03:30"])
 instants = amounts | stamps
@@ -49,7 +69,12 @@ def each(strategy, names):
 positive = st.sampled_from([0.5, 3])
 by_family = st.dictionaries(texts, amounts, max_size=2)
 resource = {**each(texts, "group calendar"), "cost_rate": amounts, "breaks": few(st.tuples(instants, instants))}
-option = some({"machine": texts, "duration": amounts}, **each(texts, "worker label"), **each(amounts, "power noise"), skips=few(texts))
+option = some(
+    {"machine": texts, "duration": amounts},
+    **each(texts, "worker label"),
+    **each(amounts, "power noise"),
+    skips=few(texts),
+)
 operation = some(
     {"options": few(option, 1)},
     **each(texts, "id family"),
@@ -64,11 +89,15 @@ shop = some(
     {
         "kind": st.just("shop"),
         "start": stamps,
+        "workers": with_ids(1, **resource),
+        "customers": with_ids(1, delivery_cost=amounts),
         "machines": with_ids(
             1,
             **resource,
             **each(amounts, "power setup_power idle_power setup_cost_rate"),
-            setups=some(initial=amounts | by_family, default=amounts, between=st.dictionaries(texts, by_family, max_size=2)),
+            setups=some(
+                initial=amounts | by_family, default=amounts, between=st.dictionaries(texts, by_family, max_size=2)
+            ),
             speed=some(each(positive, "base max step"), **each(amounts, "power_exponent noise_base noise_max")),
         ),
         "orders": with_ids(
@@ -84,10 +113,10 @@ shop = some(
     time_step=positive,
     time_zone=st.just("Asia/Tehran"),
     **each(instants, "now horizon"),
-    tariff=some({"periods": few(some({"from": instants}, price=amounts | st.just(-0.125), carbon=amounts), 1)}, repeat=positive),
+    tariff=some(
+        {"periods": few(some({"from": instants}, price=amounts | st.just(-0.125), carbon=amounts), 1)}, repeat=positive
+    ),
     calendars=with_ids(0, {"shifts": few(shift, 1)}, time_zone=st.just("UTC"), holidays=few(st.just("2026-03-04"))),
-    workers=with_ids(1, **resource),
-    customers=with_ids(1, delivery_cost=amounts),
     rules=some(
         **each(st.booleans(), "setup_needs_order workers_stay"),
         sequence=st.just("fifo"),
@@ -111,9 +140,13 @@ plan = some(
     name=texts,
     warehouse=by_period,
     whole_units=st.booleans(),
-    workforce=some(initial=amounts, **each(by_period, "max hours wage hire_cost fire_cost overtime_share overtime_rate")),
+    workforce=some(
+        initial=amounts, **each(by_period, "max hours wage hire_cost fire_cost overtime_share overtime_rate")
+    ),
     machine=some(**each(by_period, "hours overtime_share")),
-    maintenance=some(**each(by_period, "cost hours failure_cost"), failure_loss=st.just(0.1), done_before=st.booleans()),
+    maintenance=some(
+        **each(by_period, "cost hours failure_cost"), failure_loss=st.just(0.1), done_before=st.booleans()
+    ),
 )
 
 
@@ -134,11 +167,13 @@ def test_random_instances_come_back_equal(write, count):
 
 
 @pytest.mark.parametrize("module", [shops, plans])
-def test_the_random_instances_draw_every_field(module):
-    source = Path(__file__).read_text(encoding="utf-8").replace('"', " ").replace("=", " ").replace("(", " ").split()
+def test_every_field_has_a_column_or_a_table(module):
+    layouts = (*LAYOUTS, shop_layout.SHOP_SETTINGS, plan_layout.PLAN_SETTINGS)
+    columns = {part for layout in layouts for column in layout.columns for part in column.path}
+    tables = {layout.title.lower() for layout in layouts} | {"calendars", "options", "between"}
     models = [one for one in vars(module).values() if isinstance(one, type) and issubclass(one, BaseModel)]
     fields = {field.alias or name for model in models for name, field in model.model_fields.items()}
-    assert fields - set(source) == set()
+    assert fields - columns - tables == set()
 
 
 @pytest.mark.parametrize("name", ["batch-delivery", "noise", "plant-week"])

@@ -194,7 +194,9 @@ def find_prices(grid: Grid) -> PriceFile | None:
     """The grid as a price file, if it speaks of prices and has rows of a date and numbers under a header."""
     columns = [_date_column(cells) for _, cells in grid.rows[:_HEADER_SEARCH_ROWS]]
     for first, column in enumerate(columns):
-        goes_on = column in (columns[first + 1 : first + 2] or [column])  # Unlike the date of an export, above the header.
+        goes_on = column in (
+            columns[first + 1 : first + 2] or [column]
+        )  # Unlike the date of an export, above the header.
         if first and column is not None and goes_on:
             prices = PriceFile(grid, first, column)
             return prices if _PRICE_WORDS.search(f"{prices.preamble} {grid.name}") else None

@@ -38,7 +38,8 @@ def read_csv(text: str, name: str) -> Grid:
 
 def _records(text: str, delimiter: str) -> Iterator[list[str]]:
     # Strict, since an unclosed quote would swallow the rows after it. Spaces after a closing quote are harmless.
-    text = re.sub(rf'(?<=[^"]") +(?=[{re.escape(delimiter)}]"|\r|\n|\Z)', "", text)
+    edge = rf"[{re.escape(delimiter)}\r\n]"
+    text = re.sub(rf'(?:^|(?<={edge})) *+("(?:[^"]++|"")*+") *+(?={edge}|\Z)', r"\1", text) if '" ' in text else text
     return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
 
 

@@ -16,6 +16,10 @@ from shopfront.solvers.faults import Fault
 Object = dict[str, Any]
 
 
+class _Unread(str):
+    """The text of a cell whose fault has been reported."""
+
+
 class Builder:
     def __init__(self, tables: Sequence[Table], options: ReadOptions) -> None:
         self.tables = tables
@@ -48,7 +52,7 @@ class Builder:
             return self.cells.read(row, column, cell)
         except CellError as error:
             self.fault(row.place(column.name), "invalid_cell", str(error))
-            return shown(cell)
+            return _Unread(shown(cell))
 
     def new(self, row: Row, columns: Iterable[Column] = ()) -> Object:
         """An object that stands for a row."""
@@ -80,7 +84,7 @@ class Builder:
         if last not in target:
             target[last] = value
             self.mark(target, last, row, name)
-        elif target[last] != value:
+        elif target[last] != value and _Unread not in (type(value), type(target[last])):
             self._contradiction(target, last, row, name)
 
     def _contradiction(self, target: Object, field: str, row: Row, name: str) -> None:
