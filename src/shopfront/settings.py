@@ -65,7 +65,7 @@ class Settings(BaseSettings):
     """Operations in a shop, or products times periods in a plan."""
     max_options: PositiveInt = 5_000_000
     """Options and periods in an instance once groups, workers, speeds, calendars and tariffs are expanded."""
-    max_horizon: PositiveInt = 10**9
+    max_horizon: PositiveInt = 10**11
     """Time steps in a shop's horizon."""
     max_magnitude: PositiveFloat = 1e12
     """The absolute value of any number in an instance."""
@@ -73,6 +73,8 @@ class Settings(BaseSettings):
     """A job's `time_limit`, in seconds."""
     max_study_jobs: PositiveInt = 1000
     """Jobs in one study."""
+    max_study_bytes: PositiveInt = 128 * MIB
+    """The requests of all of a study's jobs together, as JSON."""
     max_queued_jobs: PositiveInt = 2000
     """Jobs that one key may have waiting."""
 

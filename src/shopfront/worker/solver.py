@@ -8,15 +8,12 @@ import queue
 import signal
 import sys
 import threading
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, get_args
+from typing import IO
 
 from shopfront.settings import Settings
 from shopfront.solvers.faults import InvalidInputError
-from shopfront.solvers.request import Algorithm, Request
-from shopfront.solvers.validation import parse_request
 from shopfront.store.records import Failure
 from shopfront.worker.logs import about_job, configure_logging
 from shopfront.worker.protocol import Finished, Reply, Solve, Stop, read_messages
@@ -25,12 +22,7 @@ log = logging.getLogger("shopfront.worker.solver")
 
 _PR_SET_PDEATHSIG = 1
 _NICENESS = 5  # polls and heartbeats come first
-_IDLE_BEFORE_WARMING = 5
-_TINY_SHOP = {
-    "kind": "shop",
-    "machines": [{"id": "m"}],
-    "orders": [{"id": "a", "due": 1, "operations": [{"options": [{"machine": "m", "duration": 1}]}]}],
-}
+_IDLE_BEFORE_WARMING = 5  # seconds
 
 Inbox = queue.SimpleQueue[tuple[Solve, threading.Event]]
 
@@ -51,15 +43,19 @@ def main() -> None:
         except OSError:
             os._exit(0)
 
-    from shopfront.worker.solving import run  # heavy, so only once the listener can end the process
+    # Heavy, so only once the listener can end the process.
+    from shopfront.worker.solving import run
+    from shopfront.worker.warming import warm_everything, warm_usual_path
 
-    warming = _warm_up()
-    patience: float | None = 0
+    if inbox.empty():
+        warm_usual_path()
+    log.info("solver ready")
+    warm = False
     while True:
         try:
-            task, stop = inbox.get(timeout=patience)
+            task, stop = inbox.get(timeout=None if warm else _IDLE_BEFORE_WARMING)
         except queue.Empty:
-            patience = next(warming, None)
+            warm = warm_everything(give_way=lambda: not inbox.empty())
             continue
         with about_job(task.job_id):
             try:
@@ -67,29 +63,6 @@ def main() -> None:
             except Exception as error:
                 log.exception("the solver raised an error")
                 send(Finished(task.run, None, error=_failure(error)))
-        patience = None if patience is None else _IDLE_BEFORE_WARMING
-
-
-def _warm_up() -> Iterator[float]:
-    """Compile in steps, the usual path first, so that a job never waits behind all of it. Yields the pause to take."""
-    _prepare(parse_request({"instance": _TINY_SHOP}))
-    log.info("solver ready")
-    yield _IDLE_BEFORE_WARMING
-    for algorithm in get_args(Algorithm):
-        with suppress(InvalidInputError):
-            _prepare(parse_request({"instance": _TINY_SHOP, "algorithm": algorithm}))
-        yield 0
-    _prepare(None)
-    log.info("every solver is compiled")
-
-
-def _prepare(request: Request | None) -> None:
-    from shopfront.solvers.solve import prepare
-
-    try:
-        prepare(request)
-    except Exception:
-        log.exception("warming up failed")  # a job that needs this part will fail with the same cause
 
 
 def _failure(error: Exception) -> Failure:
