@@ -9,7 +9,7 @@ import numpy as np
 
 from shopfront.solvers.exact import ExactModel
 from shopfront.solvers.methods.epsilon.inquiry import Inquiry
-from shopfront.solvers.methods.epsilon.region import Vector
+from shopfront.solvers.methods.epsilon.region import Vector, noise
 from shopfront.solvers.run import Run
 
 END_SHARE = 1 / 8  # of the time limit, for the first try at an end of the front
@@ -24,7 +24,6 @@ Key = int | tuple[float, ...]
 class Box(NamedTuple):
     key: Key  # an end of the front is known by its objective, since each better point moves its corner
     corner: Vector
-    floor: Vector  # proved
     width: Vector  # of the gap between the points around it
     potential: float  # the most points that all open gaps together could hold
 
@@ -77,7 +76,7 @@ class Prover:
         if not rows:
             return None
         if not len(values):
-            return Box(keys[0], region.corners[0], region.floors(region.corners)[0], spans, 1)
+            return Box(keys[0], region.corners[0], spans, 1)
         sampled = max(8, COMPARISONS // (len(values) + len(region.empty)))
         rows = sorted(rows, key=lambda row: (not isinstance(keys[row], int), self._tries[keys[row]]))[:sampled]
         corners = region.corners[rows]
@@ -90,7 +89,7 @@ class Prover:
         ends = np.array([isinstance(keys[row], int) for row in rows])
         volumes = np.where(ends, np.where(tries == 0, np.inf, 0.1), (widths / spans).prod(axis=1))
         best = int(np.argmax(np.log(volumes) - tries * math.log(16)))
-        return Box(keys[rows[best]], corners[best], floors[best], widths[best], potential)
+        return Box(keys[rows[best]], corners[best], widths[best], potential)
 
     def _search(self, box: Box, seconds: float, threads: int) -> None:
         inquiry = self._inquiry
@@ -98,12 +97,13 @@ class Prover:
         halve = not end and self._should_halve(box)
         objective = box.key if isinstance(box.key, int) else self._objective(box, halve)
         others = np.arange(inquiry.size) != objective
-        corner = np.where(others & (steps == 0), box.corner - RESOLUTION * inquiry.spans(), box.corner)
+        past = np.where(steps > 0, np.maximum(4 * noise(box.corner) - steps, 0), RESOLUTION * inquiry.spans())
+        corner = box.corner - past * others  # where a step alone would not get past the known points
         if halve:
             self._halve(box, corner, others)
         if tries % 2:
             corner[objective] += steps[objective]  # lets a known point in, for the solver to start from
-        weights = self._weights(box, corner, objective)
+        weights = self._weights(corner, objective)
         if inquiry.size > 1 and (len(inquiry.region.corners) > 1 or not len(inquiry.values)):
             seconds = min(seconds, self._allowance(END_SHARE if end else BOX_SHARE) * 2 ** min(tries, 20))
 
@@ -153,13 +153,13 @@ class Prover:
         top = min(box.corner[side], inquiry.values[:, side].max())
         corner[side] = top - (step * (cut // step) if step else cut)
 
-    def _weights(self, box: Box, corner: Vector, objective: int) -> Vector:
+    def _weights(self, corner: Vector, objective: int) -> Vector:
         """The objective, with the others breaking its ties where that is safe."""
         inquiry = self._inquiry
         chosen = np.arange(inquiry.size) == objective
         if not inquiry.discrete:
             return np.asarray(chosen / inquiry.spans())
-        counts = np.maximum(np.ceil((corner - box.floor) / inquiry.steps), 1)
+        counts = np.maximum(np.ceil((corner - inquiry.region.floors(corner[None])[0]) / inquiry.steps), 1)
         lead = 2 * counts[~chosen].sum() + 2
         if lead * counts[objective] > LARGEST_AUGMENTED:
             return np.asarray(chosen / inquiry.steps)

@@ -24,6 +24,17 @@ BY_DUE_DATE = frozenset({"tardiness", "earliness", "late_orders"})
 MEASURED = PRICED | BY_DUE_DATE | {"makespan", "mean_flow_time", "total_workload", "energy", "production_cost"}
 MEASURED |= {"speed_increase"}
 
+# The whole relaxation at once, with little done before it, is several times faster than CP-SAT's defaults.
+PARAMETERS: dict[str, object] = {
+    "linearization_level": 2,
+    "add_lp_constraints_lazily": False,
+    "root_lp_iterations": 100_000,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "max_presolve_iterations": 1,
+    "find_big_linear_overlap": False,
+}
+
 
 class Slot(NamedTuple):
     kind: int
@@ -57,13 +68,13 @@ def kinds_of_order(model: ShopModel, measures: frozenset[str], choices: Choices)
 
 
 class CountModel:
-    linearization = 2
     is_exact = True
 
     def __init__(
         self, model: ShopModel, measures: frozenset[str], choices: Choices, horizon: int, stopped: Callable[[], bool]
     ) -> None:
         self.cp = cp = CpModel()
+        self.parameters = PARAMETERS
         self.measures = {name: Sum() for name in measures}
         self.counts: dict[Slot, IntVar] = {}
         self._model, self._choices, self._horizon = model, choices, horizon

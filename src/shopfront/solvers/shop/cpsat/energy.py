@@ -1,5 +1,6 @@
 """Idle time, and energy at a flat or a changing price."""
 
+from collections import defaultdict
 from functools import partial
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from shopfront.solvers.decimals import Exact
 from shopfront.solvers.shop.cpsat.curves import ONE, Curve, piecewise, tariff_curve, total_at
-from shopfront.solvers.shop.cpsat.sums import Sum, meant
+from shopfront.solvers.shop.cpsat.sums import LARGEST_EXACT, Sum, common_unit, meant, scaled
 from shopfront.solvers.shop.cpsat.variables import Task, Variables
 from shopfront.solvers.shop.model import Mode
 from shopfront.solvers.shop.spans import Span
@@ -69,29 +70,51 @@ class Energy:
         return total
 
     def _changing(self, curve: Curve) -> Sum:
-        """Idle power for as long as a machine is on, and the difference to that while it works."""
         shop, total = self._shop, Sum()
-        for number, tasks in shop.on_machine.items():
-            machine = shop.model.machines[number]
-            if machine.idle_power:
-                total.include(self._while_on(number, curve), meant(machine.idle_power))
-            if shop.longest_setups[number] and (extra := meant(machine.setup_power) - meant(machine.idle_power)):
-                for task in tasks:
-                    total.include(self._between(curve, task.head, task.start, task.on[number]), extra)
+        machines = shop.model.machines
+        busy: defaultdict[int, Sum] = defaultdict(Sum)  # the price of each machine's working time, per kW
         for task in shop.tasks:
-            for (extra, breaks, duration), chosen in shop.grouped(task, partial(self._draw, task)).items():
-                if extra and breaks:
-                    working = curve.outside(breaks, shop.horizon)
-                    total.include(self._between(working, task.start, task.end, chosen), extra)
-                elif extra and duration:
+            for (idler, power, breaks, duration), chosen in shop.grouped(task, partial(self._draw, task)).items():
+                if not duration or (idler is None and not power):
+                    continue
+                if breaks:
+                    price = self._between(curve.outside(breaks, shop.horizon), task.start, task.end, chosen)
+                else:
                     bends = [*curve.bends, *(bend - duration for bend in curve.bends)]
-                    total.include(piecewise(shop, task.start, partial(_over, curve, duration), bends, chosen), extra)
+                    price = piecewise(shop, task.start, partial(_over, curve, duration), bends, chosen)
+                price = self._bounded(price, curve, duration * chosen)
+                total.include(price, power)
+                if idler is not None:
+                    busy[idler].include(price)
+            for number, setup in task.setups.items():
+                if machines[number].setup_power or machines[number].idle_power:
+                    price = self._bounded(self._between(curve, task.head, task.start, task.on[number]), curve, setup)
+                    total.include(price, meant(machines[number].setup_power))
+                    busy[number].include(price)
+        for number in shop.on_machine:
+            if power := meant(machines[number].idle_power):
+                price = self._while_on(number, curve).include(busy[number], -1)
+                total.include(self._bounded(price, curve, self.idle_ticks(number)), power)
         return total
 
-    def _draw(self, task: Task, mode: Mode) -> tuple[Exact, tuple[Span, ...], int]:
-        breaks = self._shop.pauses(task, mode)
-        extra = meant(mode.power) - meant(self._shop.model.machines[mode.machine].idle_power)
-        return extra, breaks, 0 if breaks else mode.duration
+    def _draw(self, task: Task, mode: Mode) -> tuple[int | None, Exact, tuple[Span, ...], int]:
+        idler = mode.machine if self._shop.model.machines[mode.machine].idle_power else None
+        return idler, meant(mode.power), self._shop.pauses(task, mode), mode.duration
+
+    def _bounded(self, price: Sum, curve: Curve, ticks: LinearExpr) -> Sum:
+        """The price of so many ticks lies between that at the lowest rate and at the highest, which CP-SAT cannot see."""
+        cp = self._shop.cp
+        whole = scaled(cp, price)
+        unit = common_unit([whole.unit, whole.offset, *curve.rates])
+        largest = max(
+            whole.unit * max(-whole.lowest, whole.highest, 1), max(map(abs, curve.rates)) * self._shop.horizon
+        )
+        if not whole.is_exact or largest > LARGEST_EXACT * unit:
+            return price
+        amount = whole.unit // unit * whole.variable + whole.offset // unit
+        cp.add(amount >= min(curve.rates) // unit * ticks)
+        cp.add(amount <= max(curve.rates) // unit * ticks)
+        return Sum(whole.offset).add(whole.variable, whole.unit)
 
     def _while_on(self, machine: int, curve: Curve) -> Sum:
         shop = self._shop

@@ -64,7 +64,7 @@ class ShopExactModel:
             self._report,
             num_workers=threads,
             random_seed=(self._run.request.seed + self._solves) % 2**31,
-            linearization_level=self._formulation.linearization,
+            **self._formulation.parameters,
         )
         if not solved.values:
             return ExactAnswer(solved.status)

@@ -28,14 +28,11 @@ BUILT_PER_SECOND = 10_000  # and presolved
 class Formulation(Protocol):
     cp: CpModel
     measures: dict[str, Sum]
+    parameters: dict[str, object]  # for CP-SAT
 
     @property
     def is_exact(self) -> bool:
         """Whether nothing was rounded."""
-
-    @property
-    def linearization(self) -> int:
-        """How much CP-SAT should lean on the linear relaxation, from 0 to 2."""
 
     def read(self, values: Sequence[int]) -> Assignment:
         """The schedule that the values of all variables stand for."""

@@ -18,13 +18,12 @@ from shopfront.solvers.shop.model import NONE, Assignment, ShopModel
 
 
 class IntervalModel:
-    linearization = 1
-
     def __init__(
         self, model: ShopModel, measures: frozenset[str], choices: Choices, horizon: int, stopped: Callable[[], bool]
     ) -> None:
         self._shop = shop = Variables(model, choices, horizon, stopped)
         self.cp = shop.cp
+        self.parameters: dict[str, object] = {}
         completions = add_routing(shop)
         add_ends(shop)
         add_resources(shop)

@@ -1,0 +1,63 @@
+"""`epsilon`, `auto`, the bounds and `evaluate`, held against brute force on random tiny shops.
+
+For more shops, set SHOPFRONT_TINY_SHOPS to a range of seeds, such as `1000-4000`.
+"""
+
+import os
+
+import pytest
+
+from shopfront.solvers.methods.epsilon.inquiry import NO_PROOF, WITHDRAWN
+from shopfront.solvers.shop.bounds import lower_bounds
+from shopfront.solvers.shop.compile import compile_shop
+from shopfront.solvers.solve import solve
+from shopfront.solvers.validation import parse_request
+from tests.support.brute_force import TOLERANCE, brute_force, covers
+from tests.support.tiny_shops import tiny_request
+
+SEEDS = range(*map(int, os.environ.get("SHOPFRONT_TINY_SHOPS", "0-60").split("-")))
+
+
+def idling_may_earn(data):
+    instance = data["instance"]
+    prices = [period["price"] for period in instance.get("tariff", {}).get("periods", [])]
+    return min(prices, default=0) < 0 and any("idle_power" in machine for machine in instance["machines"])
+
+
+def check(result, truth):
+    assert WITHDRAWN not in result.warnings
+    found = [tuple(point.values.values()) for point in result.points]
+    if result.outcome in ("complete", "infeasible"):
+        assert [point for point in truth.values if not any(covers(other, point) for other in found)] == []
+    for point, values in zip(result.points, found, strict=True):
+        if point.measures["makespan"] <= truth.window:
+            assert any(covers(other, values) for other in truth.values), "brute force missed a valid schedule"
+        if point.proved:
+            assert all(covers(values, other) for other in truth.values if covers(other, values))
+    for objective, name in enumerate(result.objectives):
+        assert all(result.bounds.get(name, -1e99) <= point[objective] + TOLERANCE for point in truth.values + found)
+    assert bool(result.reasons) == (result.outcome == "infeasible")
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_front_is_that_of_brute_force(seed):
+    data = tiny_request(seed, operations=(3, 2, 3, 4)[seed % 4]) | {
+        "threads": 1,
+        "time_limit": 60,
+        "max_points": 10_000,
+    }
+    truth = brute_force(data, budget=2000)
+
+    exact = solve(parse_request(data | {"algorithm": "epsilon"}))
+    check(exact, truth)
+    proved = exact.outcome in ("complete", "infeasible")
+    assert proved or (idling_may_earn(data) and NO_PROOF in exact.warnings)
+
+    auto = solve(parse_request(data | {"time_limit": 60 if proved else 0.3}))
+    check(auto, truth)
+    if proved:
+        assert auto.outcome == exact.outcome
+        assert [point.values for point in auto.points] == [pytest.approx(point.values) for point in exact.points]
+
+    bounds = lower_bounds(compile_shop(parse_request(data).instance))
+    assert {name for name, least in truth.least.items() if bounds.get(name, least) > least + TOLERANCE} == set()
