@@ -4,6 +4,7 @@ Numba spreads a named tuple over seven machine words per array, at every call. F
 that makes calls slow and compilation several times longer.
 """
 
+import operator
 from dataclasses import dataclass, fields
 from typing import Any, TypeVar, dataclass_transform
 
@@ -12,6 +13,7 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core.imputils import lower_getattr_generic
+from numba.np import arrayobj
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 
 Class = TypeVar("Class", bound=type)
@@ -22,7 +24,10 @@ _TYPES: dict[tuple[Any, ...], "_BundleType"] = {}
 
 @dataclass_transform(frozen_default=True, eq_default=False)
 def bundle(cls: Class) -> Class:
-    """A frozen dataclass of contiguous arrays, ints and other bundles. Kernels read its fields, but cannot make one."""
+    """A frozen dataclass of contiguous arrays, ints and other bundles. Kernels read its fields, but cannot make one.
+
+    In a kernel its arrays take no negative index. Testing for one would cost as much as the rest of a look-up.
+    """
     cls.__post_init__ = _pack  # type: ignore[attr-defined]
     return dataclass(frozen=True, eq=False)(cls)
 
@@ -43,7 +48,7 @@ def _pack(self: Any) -> None:
             words.append(value if isinstance(value, int) else value._address)
             key.append(getattr(value, "_numba_type_", int))
     if tuple(key) not in _TYPES:
-        members = zip(values, map(numba.typeof, values.values()), offsets, strict=True)
+        members = zip(values, map(_type_of, values.values()), offsets, strict=True)
         _TYPES[tuple(key)] = _BundleType(type(self).__name__, tuple(members))
     row = np.array(words, np.int64)
     vars(self).update(_words=row, _address=row.ctypes.data, _numba_type_=_TYPES[tuple(key)])
@@ -90,8 +95,7 @@ def _get(context: Any, builder: Any, kind: _BundleType, words: Any, name: str) -
 
     def word(index: int) -> Any:
         value = builder.load(builder.gep(words, [_WORD(offset + index)]))
-        # The row never changes, so the load may be hoisted out of loops.
-        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))  # the row never changes
         return value
 
     if isinstance(member, _BundleType):
@@ -106,3 +110,43 @@ def _get(context: Any, builder: Any, kind: _BundleType, words: Any, name: str) -
     data = builder.inttoptr(word(0), array.data.type)
     context.populate_array(array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None)
     return array._getvalue()
+
+
+class _ForwardArray(types.Array):  # type: ignore[misc]
+    """An array whose indices count from the front only."""
+
+    @property
+    def key(self) -> object:
+        return "forward", super().key
+
+    @property
+    def mangling_args(self) -> object:
+        return "Forward", super().mangling_args[1]
+
+
+extending.register_model(_ForwardArray)(extending.models.ArrayModel)
+
+
+def _type_of(value: Any) -> Any:
+    kind = numba.typeof(value)
+    return _ForwardArray(kind.dtype, kind.ndim, "C") if isinstance(kind, types.Array) else kind
+
+
+def _unsigned(access: Any) -> Any:
+    """Numba's own array access, told that the integers in the index have no sign."""
+
+    def without_sign(kind: Any) -> Any:
+        if isinstance(kind, types.BaseTuple):
+            return types.BaseTuple.from_types([without_sign(part) for part in kind])
+        return types.Integer.from_bitwidth(kind.bitwidth, signed=False) if isinstance(kind, types.Integer) else kind
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, index, *value = signature.args
+        return access(context, builder, signature.replace(args=(array, without_sign(index), *value)), arguments)
+
+    return lower
+
+
+extending.lower_builtin(operator.getitem, _ForwardArray, types.Integer)(_unsigned(arrayobj.getitem_arraynd_intp))
+extending.lower_builtin(operator.getitem, _ForwardArray, types.BaseTuple)(_unsigned(arrayobj.getitem_array_tuple))
+extending.lower_builtin(operator.setitem, _ForwardArray, types.Any, types.Any)(_unsigned(arrayobj.setitem_array))

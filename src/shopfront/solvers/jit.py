@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import caching, registry
+from numba.core import caching, compiler_lock, registry
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,8 +29,8 @@ def kernel(function: Function) -> Function:
 
 
 def inline_kernel(function: Function) -> Function:
-    """A small `kernel` that is always merged into its callers. Its integer arguments arrive as int64, as in all."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """A small `kernel` that is always merged into its callers. Only kernels can call it."""
+    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
 def allocating_kernel(function: Function) -> Function:
@@ -52,6 +52,15 @@ class _Dispatcher(registry.CPUDispatcher):  # type: ignore[misc]
     def get_call_template(self, args: Any, kws: Any) -> Any:
         widened = [numba.int64 if isinstance(arg, numba.types.Integer) else numba.types.unliteral(arg) for arg in args]
         return super().get_call_template(tuple(widened), kws)
+
+    def compile(self, signature: Any) -> Any:
+        """Our loops are short and chase indices: vectorised, they run slower and take far longer to compile."""
+        with compiler_lock.global_compiler_lock:
+            setting, numba.config.LOOP_VECTORIZE = numba.config.LOOP_VECTORIZE, False
+            try:
+                return super().compile(signature)
+            finally:
+                numba.config.LOOP_VECTORIZE = setting
 
 
 @cache

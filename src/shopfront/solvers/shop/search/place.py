@@ -6,7 +6,7 @@ from shopfront.solvers.jit import inline_kernel, kernel
 from shopfront.solvers.shop.search import records as r
 from shopfront.solvers.shop.search.calendar import fit, skip_past
 from shopfront.solvers.shop.search.power import draw, first_room
-from shopfront.solvers.shop.search.records import NEVER, NO_BREAKS, NONE, Array, Board, Genes, Shop
+from shopfront.solvers.shop.search.records import NEVER, NO_BREAKS, NONE, POOL_BITS, Array, Board, Genes, Shop
 
 
 @kernel
@@ -36,13 +36,12 @@ def arrival(operation: Array, links: Array, placed: Array) -> int:
 @inline_kernel
 def best_fit(slots: Array, first: int, count: int, time: int) -> int:
     """Of a pool, the slot that fell free last before `time`; if all are busy, the one that is free first."""
-    best, least = first, 4 * NEVER
-    for slot in range(first, first + count):
-        wait = slots[slot].free - time
-        misfit = NEVER + wait if wait > 0 else -wait
-        best = slot if misfit < least else best
-        least = min(least, misfit)
-    return best
+    least = 2 * NEVER
+    for member in range(count):
+        # One number per slot, so that the loop has no branch: whether it is busy, by how much it misses, which it is.
+        spare = time - slots[first + member].free
+        least = min(least, ((spare ^ (spare >> 63)) << POOL_BITS) | ((spare >> 63) & NEVER) | member)
+    return first + (least & ((1 << POOL_BITS) - 1))
 
 
 @inline_kernel
@@ -76,16 +75,23 @@ def _sparse_entry(keys: Array, key: int, row: int, repeat: bool) -> int:
 @kernel
 def advance(shop: Shop, genes: Genes, board: Board, sequence: Array, first: int, last: int) -> None:
     """Place `sequence[first:last]`, and add to the running totals."""
+    # With a constant flag, the compiler makes a second loop that is rid of all that plain shops do not need.
+    if shop.rules[0].plain:
+        _advance(shop, genes, board, sequence, first, last, True)
+    else:
+        _advance(shop, genes, board, sequence, first, last, False)
+
+
+@inline_kernel
+def _advance(shop: Shop, genes: Genes, board: Board, sequence: Array, first: int, last: int, plain: bool) -> None:
     rules, slots, measures = shop.rules[0], board.slots, board.measures
-    timed = rules.tracks_idle or rules.tracks_tariff or rules.tracks_peak
-    intricate = timed or rules.has_breaks or rules.workers_stay or rules.tracks_change
     setup_time = workload = breach = 0
     energy = cost = speed_increase = 0.0
     for position in range(first, last):
         index = sequence[position]
         operation, choice, placed = shop.operations[index], genes.choices[index], board.placed[index]
-        arrived = arrival(operation, shop.links, board.placed)
-        if choice.skipped or choice.mode == NONE:
+        arrived = board.placed[operation.previous].end if plain else arrival(operation, shop.links, board.placed)
+        if not plain and (choice.skipped or choice.mode == NONE):
             placed.start = placed.end = arrived
             placed.machine = placed.worker = NONE
             placed.setup = 0
@@ -93,7 +99,8 @@ def advance(shop: Shop, genes: Genes, board: Board, sequence: Array, first: int,
             continue
         mode = shop.modes[choice.mode]
         ready = max(arrived, operation.release)
-        wanted = max(ready, choice.hold if operation.pinned_start == NONE else operation.pinned_start)
+        pin = NONE if plain else operation.pinned_start
+        wanted = max(ready, choice.hold if pin == NONE else pin)
         machine = mode.machine if mode.machines == 1 else best_fit(slots, mode.machine, mode.machines, wanted)
         state = slots[machine]
         begin = max(state.free, operation.floor)
@@ -104,17 +111,17 @@ def advance(shop: Shop, genes: Genes, board: Board, sequence: Array, first: int,
             setup_time += setup
             energy += setup * shop.slots[machine].setup_power
             cost += setup * mode.setup_cost
-        worker = mode.worker
+        worker = NONE if plain else mode.worker
         if worker != NONE:
             worker = best_fit(slots, worker, mode.workers, max(begin, wanted - setup))
             begin = max(begin, slots[worker].free)
         placed.machine, placed.worker, placed.setup = machine, worker, setup
         placed.start = max(wanted, begin + setup)
         placed.end = placed.start + mode.duration
-        if intricate:
+        if not plain:
             _settle(shop, board, operation, mode, placed, genes.knobs[r.POWER_CAP])
-        if operation.pinned_start != NONE:
-            breach += placed.start - operation.pinned_start
+        if pin != NONE:
+            breach += placed.start - pin
         if worker != NONE:
             slots[worker].free = placed.end
         state.free, state.last_mode = placed.end, choice.mode
@@ -131,7 +138,7 @@ def advance(shop: Shop, genes: Genes, board: Board, sequence: Array, first: int,
     measures[r.BREACH] += breach
 
 
-@inline_kernel
+@kernel
 def _settle(shop: Shop, board: Board, operation: Array, mode: Array, placed: Array, cap: float) -> None:
     """Delay a placement past breaks and power peaks, and account for all that depends on when it runs."""
     rules, measures = shop.rules[0], board.measures

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from shopfront.solvers.shop.model import NONE, ShopModel
+from shopfront.solvers.shop.search.records import POOL_BITS
 
 
 class Pooling(NamedTuple):
@@ -40,8 +41,11 @@ def _pool(kinds: Sequence[Hashable], first_slot: int) -> Pooling:
     for index, kind in enumerate(kinds):
         members.setdefault(kind, []).append(index)
     pooling = Pooling([0] * len(kinds), [0] * len(kinds), [0] * len(kinds))
-    for pool in members.values():
-        for offset, index in enumerate(pool):
-            pooling.slot[index], pooling.first[index], pooling.size[index] = first_slot + offset, first_slot, len(pool)
-        first_slot += len(pool)
+    for kind in members.values():
+        # The members of a kind that is too numerous for one pool each stand alone.
+        for pool in [kind] if len(kind) <= 1 << POOL_BITS else [[index] for index in kind]:
+            for offset, index in enumerate(pool):
+                pooling.slot[index] = first_slot + offset
+                pooling.first[index], pooling.size[index] = first_slot, len(pool)
+            first_slot += len(pool)
     return pooling

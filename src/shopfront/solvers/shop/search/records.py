@@ -10,6 +10,7 @@ Array = Any  # Numba reads a record's fields as attributes, which NumPy's types 
 
 NONE = -1
 NEVER = 1 << 60
+POOL_BITS = 10  # a pool has at most 2 ** POOL_BITS slots
 NO_BREAKS = 0  # every list of breaks ends in one that never comes; so does this empty one
 
 # Kernels add measures up in ticks; `Shop.criteria` converts to the user's units.
@@ -50,7 +51,7 @@ ORDER = record(
     floats="release due tardiness_weight earliness_weight",
     flags="has_due has_pin",
 )
-SLOT = record(ints="index breaks", floats="setup_power idle_power", flags="has_setups")
+SLOT = record(ints="index breaks", floats="setup_power idle_power", flags="has_setups closes_pool")
 CUSTOMER = record(ints="orders orders_end", floats="delivery_cost")  # a range of `Board.deliveries`
 BREAK = record(ticks="start end")
 PERIOD = record(floats="start price carbon price_before carbon_before")
@@ -61,7 +62,7 @@ RULES = record(
     floats="repeat mean_price mean_carbon most_power",
     flags="setup_needs_order fifo permutation workers_stay idle_from_zero has_skips has_breaks "
     "tracks_idle tracks_tariff tracks_peak tracks_change tracks_batches tracks_earliness "
-    "rewards_waiting free_batch_price",
+    "rewards_waiting free_batch_price plain",  # `plain`: chains of operations that need nothing but a machine
 )
 
 CHOICE = record(ints="mode", ticks="hold", flags="skipped")

@@ -79,6 +79,10 @@ class Tables:
             "rewards_waiting": tracks_idle or bool(measures & _REWARD_WAITING),
             "free_batch_price": free_batch_price,
         }
+        intricate = ("has_skips", "has_breaks", "tracks_idle", "tracks_tariff", "tracks_peak", "tracks_change")
+        rules["plain"] = not any(rules[name] for name in intricate) and all(
+            len(each.after) < 2 and each.pinned_start is None and each.modes for each in model.operations
+        ) and (modes["worker"] == NONE).all()
         reach = _last_event(model, priced) + 8 * typical * len(operations)
         self.shop = Shop(
             _table(r.RULES, [rules]),
@@ -248,6 +252,7 @@ class Tables:
         slots["setup_power"][self._machines.slot] = [machine.setup_power for machine in model.machines]
         slots["idle_power"][self._machines.slot] = [machine.idle_power for machine in model.machines]
         slots["has_setups"][self._machines.slot] = [machine.setups is not None for machine in model.machines]
+        slots["closes_pool"][np.add(self._machines.first, self._machines.size) - 1] = True
         return slots, breaks
 
     def _customers(self) -> Array:

@@ -111,18 +111,18 @@ def _insert(line: Line, placed: int, dice: Dice) -> int:
         tails[placed, stage] = 0
     for index in range(placed):
         end = tail = 0
-        back = np.uint64(placed - 1 - index)
-        front_order, back_order = np.uint64(sequence[index]), np.uint64(sequence[back])
+        back = placed - 1 - index
+        front_order, back_order = sequence[index], sequence[back]
         for stage in range(stages):
             end = heads[index + 1, stage] = max(end, heads[index, stage]) + durations[front_order, stage]
-            mirrored = np.uint64(stages - 1 - stage)
-            tail = max(tail, tails[back + np.uint64(1), mirrored]) + durations[back_order, mirrored]
+            mirrored = stages - 1 - stage
+            tail = max(tail, tails[back + 1, mirrored]) + durations[back_order, mirrored]
             tails[back, mirrored] = tail
     best, best_place, ties = r.NEVER, 0, 0
     for place in range(placed + 1):
         end = makespan = 0
         for stage in range(stages):
-            end = max(end, heads[place, stage]) + durations[np.uint64(order), stage]
+            end = max(end, heads[place, stage]) + durations[order, stage]
             makespan = max(makespan, end + tails[place, stage])
         ties = 1 if makespan < best else ties + (makespan == best)
         if makespan <= best and (ties == 1 or below(dice, ties) == 0):

@@ -6,12 +6,10 @@ from shopfront.solvers.bundle import bundle
 from shopfront.solvers.jit import inline_kernel, kernel
 from shopfront.solvers.shop.search.records import Array, Shop, record
 
-# Links are unsigned, which spares Numba its test for a negative index. A missing one names the last, empty node.
-NODE = np.dtype(
-    [(name, np.int64) for name in ("end", "tail", "duration", "release")]  # `tail` includes the node's own duration
-    + [(name, np.uint32) for name in ("order_before", "order_after", "machine_before", "machine_after")]
-    + [(name, np.int32) for name in ("machine", "place", "rank", "way", "ways", "ways_end", "marked")],
-    align=True,
+# A missing link names the last node, which is empty.
+NODE = record(
+    ticks="end tail duration release",  # `tail` includes the node's own duration
+    ints="order_before order_after machine_before machine_after machine place rank way ways ways_end marked",
 )
 WAY = record(ints="machine mode", ticks="duration barred_until")
 
@@ -45,7 +43,7 @@ def new_graph(shop: Shop) -> Graph:
     nodes["order_after"] = count
     nodes["order_after"][shop.operations["previous"]] = np.arange(count)
     room = np.bincount(ways["machine"], minlength=machines)
-    ranking, queues = np.zeros(count, np.uint32), np.zeros(len(ways), np.uint32)
+    ranking, queues = np.zeros(count, np.int32), np.zeros(len(ways), np.int32)
     return Graph(nodes, ways, queues, np.cumsum(room) - room, 0 * room, 0 * room, ranking, ranking.copy())
 
 
@@ -127,11 +125,11 @@ def _rerank(graph: Graph, source: int, target: int, step: int) -> None:
 @inline_kernel
 def _time(graph: Graph, low: int, high: int) -> int:
     nodes, ranking = graph.nodes, graph.ranking
-    for rank in range(np.uint64(low), np.uint64(len(ranking))):
+    for rank in range(low, len(ranking)):
         node = nodes[ranking[rank]]
         node.end = max(nodes[node.order_before].end, nodes[node.machine_before].end, node.release) + node.duration
     for rank in range(high, -1, -1):
-        node = nodes[ranking[np.uint64(rank)]]
+        node = nodes[ranking[rank]]
         node.tail = max(nodes[node.order_after].tail, nodes[node.machine_after].tail) + node.duration
     makespan = 0
     for machine in range(len(graph.loads)):

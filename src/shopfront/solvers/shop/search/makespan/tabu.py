@@ -41,7 +41,7 @@ def new_memory(count: int, dice: Dice) -> Memory:
 
 @inline_kernel
 def _arc(before: int, after: int) -> int:
-    return int((np.int64(before) * 181 + np.int64(after)) & (ARC_TABLE - 1))
+    return int((before * 181 + after) & (ARC_TABLE - 1))
 
 
 @kernel
@@ -93,7 +93,7 @@ def _critical_path(graph: Graph, memory: Memory) -> int:
             last = graph.queues[graph.queue_starts[machine] + graph.queue_lengths[machine] - 1]
             if nodes[last].end == memory.state[0].makespan:
                 ties += 1
-                operation = np.int64(last) if ties == 1 or below(memory.dice, ties) == 0 else operation
+                operation = last if ties == 1 or below(memory.dice, ties) == 0 else operation
     length = 0
     while operation != NONE:
         memory.path[length], node = operation, nodes[operation]
@@ -102,9 +102,9 @@ def _critical_path(graph: Graph, memory: Memory) -> int:
         by_order = node.order_before != nothing and nodes[node.order_before].end == start
         by_machine = node.machine_before != nothing and nodes[node.machine_before].end == start
         if by_machine and not (by_order and uniform(memory.dice) < 0.5):
-            operation = np.int64(node.machine_before)
+            operation = node.machine_before
         else:
-            operation = np.int64(node.order_before) if by_order else NONE
+            operation = node.order_before if by_order else NONE
     for index in range(length // 2):
         memory.path[index], memory.path[length - 1 - index] = memory.path[length - 1 - index], memory.path[index]
     return length
@@ -140,14 +140,14 @@ def _weigh_other_machines(graph: Graph, memory: Memory, operation: int) -> None:
         place, high = 0, length
         while place < high:
             middle = (place + high) >> 1
-            other = nodes[queues[np.uint64(first + middle)]]
+            other = nodes[queues[first + middle]]
             if other.end <= ready and other.tail > after:
                 place = middle + 1
             else:
                 high = middle
         best, best_place, head = 1 << 62, place, ready
         while True:
-            other = nodes[queues[np.uint64(first + place)] if place < length else np.uint32(len(graph.ranking))]
+            other = nodes[queues[first + place] if place < length else len(graph.ranking)]
             if head + max(other.tail, after) < best:
                 best, best_place = head + max(other.tail, after), place
             if other.tail <= after:
@@ -181,7 +181,7 @@ def _weigh_shift(graph: Graph, memory: Memory, source: int, target: int) -> None
     """Estimate moving the path's operation at `source` to just past the one at `target`."""
     nodes, path, heads, state = graph.nodes, memory.path, memory.heads, memory.state[0]
     operation, forward = path[source], target > source
-    node, passed = nodes[np.uint64(operation)], nodes[np.uint64(path[target])]
+    node, passed = nodes[operation], nodes[path[target]]
     link = node.order_after if forward else node.order_before
     early, late = (nodes[link], passed) if forward else (passed, nodes[link])
     may_lead_to = early.end <= late.end - late.duration and early.tail - early.duration >= late.tail
@@ -189,17 +189,17 @@ def _weigh_shift(graph: Graph, memory: Memory, source: int, target: int) -> None
         return
     low, high = min(source, target), max(source, target)
     shift = 1 if forward else -1
-    time, barred = nodes[nodes[np.uint64(path[low])].machine_before].end, False
+    time, barred = nodes[nodes[path[low]].machine_before].end, False
     for index in range(low, high + 1):
-        member = operation if index == target else path[np.uint64(index + shift)]
-        other = nodes[np.uint64(member)]
-        time = heads[np.uint64(index)] = max(time, nodes[other.order_before].end, other.release)
+        member = operation if index == target else path[index + shift]
+        other = nodes[member]
+        time = heads[index] = max(time, nodes[other.order_before].end, other.release)
         time += other.duration
         if index != target:
             barred |= memory.arcs[_arc(member, operation) if forward else _arc(operation, member)] > state.iteration
-    tail, estimate = nodes[nodes[np.uint64(path[high])].machine_after].tail, 0
+    tail, estimate = nodes[nodes[path[high]].machine_after].tail, 0
     for index in range(high, low - 1, -1):
-        other = nodes[np.uint64(operation if index == target else path[np.uint64(index + shift)])]
+        other = nodes[operation if index == target else path[index + shift]]
         tail = max(tail, nodes[other.order_after].tail) + other.duration
-        estimate = max(estimate, heads[np.uint64(index)] + tail)
+        estimate = max(estimate, heads[index] + tail)
     _propose(memory, float(estimate), barred and estimate >= state.best, operation, node.way, passed.place)
