@@ -1,7 +1,7 @@
 """Heuristics on every thread and an exact prover on one of them, over one archive. Time goes to what pays."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -51,12 +51,6 @@ def _meets_bounds(run: Run) -> bool:
     return len(values) == 1 and bool((values[0] - tolerance(values[0]) <= np.array(run.proofs.bounds)).all())
 
 
-def _pays(run: Run, work: Callable[[], object]) -> bool:
-    before = run.archive.kept_from_this_thread()
-    work()
-    return run.archive.kept_from_this_thread() > before
-
-
 class _Heuristics:
     def __init__(self, run: Run, improvers: Sequence[Improver]) -> None:
         self._run = run
@@ -67,8 +61,9 @@ class _Heuristics:
 
     def step(self) -> None:
         turn = self._charged.index(min(self._charged))
-        began = time.monotonic()
-        self._success[turn] += 0.2 * (_pays(self._run, self._improvers[turn].step) - self._success[turn])
+        began, kept = time.monotonic(), self._run.archive.kept_from_this_thread()
+        self._improvers[turn].step()
+        self._success[turn] += 0.2 * ((self._run.archive.kept_from_this_thread() > kept) - self._success[turn])
         seconds = time.monotonic() - began
         self.seconds += seconds
         repeatable = self._run.request.max_evaluations is not None
@@ -110,9 +105,9 @@ class _Proof:
                 self._prior = 0
                 return
             self._prover = Prover(run, model)
-        prover, proved = self._prover, len(run.proofs.efficient)
-        seconds = min(self._slice(), run.seconds_left())
-        self._paid = _pays(run, lambda: prover.step(seconds, 1)) or len(run.proofs.efficient) > proved
+        self._paid = self._prover.step(min(self._slice(), run.seconds_left()), 1)
+        if self._prover.finished:
+            self._prior = 0
         self._seconds += time.monotonic() - began
 
     def _slice(self) -> float:

@@ -46,7 +46,7 @@ class Annealer:
         self._penalty = 1.0
         self._since_review = 0
 
-    def chunk(self, genes: Genes, weights: Vector, uphill_share: float, trials: int, caps: Vector | None = None) -> int:
+    def chunk(self, genes: Genes, weights: Vector, uphill_share: float, trials: float, caps: Vector | None = None) -> int:
         """Anneal the genes in place for a few milliseconds. Returns the number of trials."""
         lane, walk = self._lane, self._walk
         aim = new_aim(lane.shop, weights, self._penalty, caps)
@@ -54,7 +54,7 @@ class Annealer:
         walk.moves["odds"][np.flatnonzero(self._odds)[-1] :] = 1
         walk.climate["uphill_share"] = uphill_share
         walk.climate["temperature"] = np.clip(walk.climate["temperature"], 1e-9, 10)
-        trials = int(min(trials, lane.run.evaluations_left()))
+        trials = int(min(trials + 1, lane.run.evaluations_left()))
         work = CHUNK_WORK + 10 * len(genes.sequence)
         walk.genes.take(genes)
         made = a.anneal(lane.shop, lane.board, walk, aim, lane.elite, trials, work)

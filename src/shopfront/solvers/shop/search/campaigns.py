@@ -1,4 +1,8 @@
-"""Annealing along the front: which way to aim, from where, and how hot."""
+"""Annealing along the front: which way to aim, from where, and how hot.
+
+A *sweep* cools one solution while its aim swings from end to end of the front, so that what it learns about the
+sequence serves every point. *Polishing* then starts again from single points, briefly and cold.
+"""
 
 import os
 from collections.abc import Iterator
@@ -6,53 +10,73 @@ from collections.abc import Iterator
 import numpy as np
 
 from shopfront.solvers.shop.search.annealing import Annealer
-from shopfront.solvers.shop.search.lane import Lane, Vector
+from shopfront.solvers.shop.search.lane import Lane, Stretch, Vector
 
 def P(name, default):
     return float(os.environ.get(name, default))
 
-
-def pref(x):
-    x = 1 / (1 + np.exp(-P("RANGE", 3.5) * (2 * x - 1)))
-    return np.array([x, 1 - x])
+LEAN = 3.5  # at an end of the front, the logarithm of the ratio of the weights
+SWINGS = 4
+SWEEP_SHARE = 0.85
+FIRST_ROUND = 0.1  # of the budget: a short round gives a good front early, and the scales for the long one
+CHUNKS = 12  # at least, in one cooling
 
 
 def anneal_front(lane: Lane) -> Iterator[None]:
-    annealer = Annealer(lane)
-    size = len(lane.shop.operations)
-    hot, cold = P("HOT", 0.06), P("COLD", 0.003)
-    began = lane.run.spent()
-    end = P("END", 0.8)
-    if lane.objectives == 2 and P("MODE", 0) == 1:
-        genes = lane.best_for(pref(0.5) * lane.scale())
-        while (p := (lane.run.spent() - began) / (end - began)) < 1:
-            x = abs((0.5 + p * P("NS", 4)) % 2 - 1)
-            annealer.chunk(genes, pref(x) * lane.scale(), hot * (cold / hot) ** p, 10**9)
-            yield
-    if lane.objectives == 2 and P("MODE", 0) == 2:
-        k = int(P("K", 4))
-        for i in range(k):
-            yield from _cool(lane, annealer, pref((i + 0.5) / k), hot, cold, 10**9, (end - began) / k)
-    if lane.objectives == 2 and P("MODE", 0) == 3:
-        chains = [lane.best_for(pref(0.5) * lane.scale())]
-        levels = int(P("K", 4))
-        for level in range(levels):
-            for i, genes in enumerate(chains):
-                b = began + (end - began) * (level + i / len(chains)) / levels
-                while (p := (lane.run.spent() - b) / ((end - began) / levels / len(chains))) < 1:
-                    annealer.chunk(genes, pref((i + 0.5) / len(chains)) * lane.scale(), hot * (cold / hot) ** ((level + p) / levels), 10**9)
-                    yield
-            chains = [g.copy() for g in chains for _ in range(2)]
+    annealer, run, size = Annealer(lane), lane.run, len(lane.shop.operations)
+    until, trials = run.spent() + P("FR", FIRST_ROUND), 30.0 * size * size + 2000
     while True:
-        preference = pref(lane.random.random()) if lane.objectives == 2 else lane.random.dirichlet(np.full(lane.objectives, 0.6)) + 1e-3
-        yield from _cool(lane, annealer, preference, P("PH", 0.01), P("PC", 0.001), 10**9, P("PS", 0.01))
+        began = run.spent()
+        yield from _sweep(lane, annealer, Stretch(run, began + P("SS", SWEEP_SHARE) * (until - began), trials))
+        polishes = 6 * lane.objectives
+        for left in range(polishes, 0, -1):
+            stretch = Stretch(run, run.spent() + (until - run.spent()) / left, trials / polishes / 4)
+            yield from _polish(lane, annealer, stretch)
+        until, trials = 1.0, min(3 * trials, P("CAP", 1000) * size * size + 20_000)
 
 
-def _cool(lane: Lane, annealer: Annealer, preference: Vector, hot: float, cold: float, trials: int, share: float) -> Iterator[None]:
-    weights = preference * lane.scale()
-    genes = lane.best_for(weights)
-    began, made, progress = lane.run.spent(), 0, 0.0
-    while progress < 1:
-        made += annealer.chunk(genes, weights, hot * (cold / hot) ** progress, trials // 10 + 1)
-        progress = max(made / trials, (lane.run.spent() - began) / share)
+def _waypoints(lane: Lane, count: int) -> Vector:
+    """Logarithms of weights. With two objectives, each lane swings over its own part of the front."""
+    if lane.objectives != 2:
+        return lane.random.uniform(-LEAN / 2, LEAN / 2, (count, lane.objectives)) * 1.5
+    if P("SPLIT", 1):
+        ends = P("LEAN", LEAN) * (2 * (lane.number + np.array([0, 1])) / lane.count - 1)
+    else:
+        ends = P("LEAN", LEAN) * np.array([-1, 1])
+    swings = np.resize(lane.random.permutation(ends), count)
+    swings[0] = ends.mean()
+    return np.column_stack((swings, -swings)) / 2
+
+
+def _weights(lane: Lane, logarithms: Vector, scale: Vector) -> Vector:
+    preference = np.exp(logarithms)
+    return np.asarray(preference / preference.sum() * scale)
+
+
+def _sweep(lane: Lane, annealer: Annealer, stretch: Stretch) -> Iterator[None]:
+    waypoints = _waypoints(lane, 1 + int(P("NS", SWINGS)) * max(1, lane.objectives - 1))
+    genes = lane.best_for(_weights(lane, waypoints[0], lane.scale()))
+    hot, cold = P("HOT", 0.06), P("COLD", 0.003)
+    while True:
+        progress = stretch.progress()
+        leg, part = divmod(min(progress, 0.999) * (len(waypoints) - 1), 1)
+        weights = _weights(lane, (1 - part) * waypoints[int(leg)] + part * waypoints[int(leg) + 1], lane.scale())
+        stretch.made += annealer.chunk(genes, weights, hot * (cold / hot) ** progress, stretch.trials / CHUNKS / 2)
+        yield
+        if stretch.is_over():
+            return
+
+
+def _polish(lane: Lane, annealer: Annealer, stretch: Stretch) -> Iterator[None]:
+    random, scale, values = lane.random, lane.scale(), lane.known_values()
+    weights, caps = _weights(lane, random.uniform(-1, 1, lane.objectives) * LEAN * 0.8, scale), None
+    if lane.objectives > 1 and len(values) and random.random() < P("CAPS", 0.5):
+        # No weighted sum reaches a hollow of the front. A cap just under a known point does.
+        caps, capped = np.full(lane.objectives, np.inf), random.integers(lane.objectives)
+        caps[capped] = values[(values @ weights).argmin(), capped] + random.normal(0, 0.05) / scale[capped]
+        weights[capped] /= 2
+    genes = lane.best_for(weights, caps)
+    hot, cold = P("PH", 0.01), P("PC", 0.001)
+    while not stretch.is_over():
+        stretch.made += annealer.chunk(genes, weights, hot * (cold / hot) ** stretch.progress(), stretch.trials / 3, caps)
         yield

@@ -1,5 +1,6 @@
 """The first front: dispatch rules, tuned to the shop by a small evolution strategy for each of several directions."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from shopfront.solvers.shop.search import records as r
 from shopfront.solvers.shop.search.crews import draw_crews
 from shopfront.solvers.shop.search.dispatch import dispatch, new_desk
-from shopfront.solvers.shop.search.lane import Lane, Vector
+from shopfront.solvers.shop.search.lane import Lane, Stretch, Vector
 from shopfront.solvers.shop.search.timing import retime
 
 MOST_WORK = 30_000_000  # modes looked at in building one schedule
@@ -60,8 +61,14 @@ class Dispatching:
         latest = np.minimum(np.where(orders["has_due"], orders["due"], np.inf), orders["deadline"])
         self._due = np.minimum(latest, 2 * lane.rules["last_event"] + latest[latest < r.NEVER].max(initial=0))
 
-    def build(self) -> int:
-        """Build one schedule, and keep its rule for each direction in which it is the best yet. Returns the work."""
+    def run(self, stretch: Stretch) -> Iterator[None]:
+        while self._built < len(self._directions) or not stretch.is_over():
+            self.build()
+            stretch.made += 1
+            yield
+
+    def build(self) -> None:
+        """Build one schedule for the next direction, and keep its rule if it is the best yet."""
         lane, random = self._lane, self._lane.random
         rounds, turn = divmod(self._built, len(self._directions))
         direction = self._directions[turn]
@@ -80,7 +87,6 @@ class Dispatching:
             direction.rule, direction.values, direction.violation = rule, values, violation
         self._built += 1
         lane.run.count(1)
-        return 10_000 + int(self._desk.rule["window"][0]) * len(lane.shop.modes) // 2
 
     def _try(self, gene: dict[str, float], weights: Vector) -> tuple[float, Vector]:
         lane, shop, desk, genes = self._lane, self._lane.shop, self._desk, self._genes

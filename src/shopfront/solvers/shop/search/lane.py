@@ -18,6 +18,23 @@ ARCHIVE_ROOM = 800
 ARCHIVE_OPERATIONS = 2_000_000
 
 
+class Stretch:
+    """A part of the run's budget: from now until a share of it is spent, or until enough trials are made."""
+
+    def __init__(self, run: Run, until: float, trials: float = np.inf) -> None:
+        self._run = run
+        self._began = run.spent()
+        self._share = max(until - self._began, 1e-9)
+        self.trials = trials
+        self.made = 0
+
+    def progress(self) -> float:
+        return min(1.0, max(self.made / self.trials, (self._run.spent() - self._began) / self._share))
+
+    def is_over(self) -> bool:
+        return self.progress() >= 1
+
+
 class Lane:
     def __init__(self, tables: Tables, run: Run, number: int) -> None:
         self.tables = tables

@@ -1,1 +1,1 @@
-"""Searches for the shortest schedule, in shops plain enough to be a graph of precedences."""
+"""Searches for the shortest schedule, in shops that are plain enough for them."""

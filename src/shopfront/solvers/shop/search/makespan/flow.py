@@ -9,8 +9,9 @@ from shopfront.solvers.bundle import bundle
 from shopfront.solvers.chance import Dice, below, uniform
 from shopfront.solvers.jit import kernel
 from shopfront.solvers.shop.search import records as r
-from shopfront.solvers.shop.search.lane import Lane
-from shopfront.solvers.shop.search.records import Array, Shop
+from shopfront.solvers.shop.search.lane import Lane, Stretch
+from shopfront.solvers.shop.search.makespan.structure import stage_modes
+from shopfront.solvers.shop.search.records import Array
 
 REMOVED = 4
 TEMPERATURE = 0.04  # of a mean duration
@@ -30,44 +31,28 @@ class Line:
     state: Array
 
 
-def suits(shop: Shop) -> bool:
-    """Whether all orders are there at once and pass the same single machines in the same order, with no setups."""
-    rules, operations, modes, orders = shop.rules[0], shop.operations, shop.modes, len(shop.orders)
-    stages = len(operations) // orders
-    if not rules["permutation"] or len(modes) != len(operations) or len(operations) != stages * orders or orders < 2:
-        return False
-    routes, index = modes["machine"].reshape(orders, stages), np.arange(len(operations))
-    return bool(
-        (routes == routes[0]).all()
-        and len(set(routes[0])) == stages
-        and (operations["modes"] == index).all()
-        and (operations["previous"] == np.where(index % stages, index - 1, len(index))).all()
-        and (modes["machines"] == 1).all()
-        and (modes["worker"] == r.NONE).all()
-        and (shop.orders["deadline"] == r.NEVER).all()
-        and not (rules["has_breaks"] or rules["has_skips"] or shop.slots["has_setups"].any())
-        and not (operations["release"].any() or operations["pinned"].any())
-    )
-
-
-def iterated_greedy(lane: Lane) -> Iterator[None]:
-    orders = len(lane.shop.orders)
-    durations = np.ascontiguousarray(lane.shop.modes["duration"]).reshape(orders, -1)
-    stages = durations.shape[1]
+def iterated_greedy(lane: Lane, stretch: Stretch) -> Iterator[None]:
+    modes = stage_modes(lane.shop)
+    durations = lane.shop.modes["duration"][modes]
+    orders, stages = durations.shape
     longest_first = np.argsort(-durations.sum(axis=1), kind="stable")
     heads, state = np.zeros((orders + 1, stages), np.int64), np.zeros(1, STATE)
     line = Line(durations, heads, heads.copy(), longest_first, longest_first.copy(), longest_first.copy(), state)
     state["accepted_makespan"] = state["best_makespan"] = shortest = r.NEVER
     genes = lane.tables.genes()
+    genes.choices["mode"] = modes.ravel()
     while True:
         insertions = int(min(CHUNK_WORK // durations.size + 1, lane.run.evaluations_left()))
         _iterate(line, insertions, TEMPERATURE * durations.mean(), lane.dice)
         lane.run.count(insertions)
+        stretch.made += insertions
         if state["best_makespan"][0] < shortest:
             shortest = state["best_makespan"][0]
             genes.sequence[:] = (line.best[:, None] * stages + np.arange(stages)).ravel()
             lane.consider(genes)
         yield
+        if stretch.is_over():
+            return
 
 
 @kernel

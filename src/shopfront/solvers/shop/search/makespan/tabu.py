@@ -14,8 +14,8 @@ from shopfront.solvers.shop.search.records import NONE, Array, record
 
 STATE = record(
     ticks="iteration makespan best improved_at",
-    floats="workload_weight balance_weight",  # what a move's added machine time, and a machine's overload, count
-    ints="tenure tenure_spread",
+    floats="workload_weight",  # what the machine time that a move adds counts, beside its longest path
+    ints="tenure",
 )
 PICK = record(floats="estimate", ints="operation way place ties")
 ARC_TABLE = 1 << 15
@@ -66,7 +66,7 @@ def search(graph: Graph, memory: Memory, iterations: int) -> bool:
             return False
 
         node = nodes[pick.operation]
-        until = state.iteration + state.tenure + below(memory.dice, state.tenure_spread)
+        until = state.iteration + state.tenure + below(memory.dice, 2 * state.tenure)
         if pick.way != node.way:
             graph.ways[node.way].barred_until = until
         else:
@@ -155,7 +155,6 @@ def _weigh_other_machines(graph: Graph, memory: Memory, operation: int) -> None:
             head, place = max(ready, other.end), place + 1
         estimate = best + way.duration
         barred = way.barred_until > state.iteration and max(estimate, left_behind) >= state.best
-        estimate += state.balance_weight * max(left_behind - estimate, 0)
         _propose(memory, estimate + charge, barred, operation, index, best_place)
 
 
