@@ -1,7 +1,7 @@
 """Spells an operation's options out as modes: one per machine, worker and speed."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -67,6 +67,11 @@ class Modes:
         if modes is None:
             modes = self._known[key] = tuple(self._spell_out(index, option, skips))
         return modes
+
+    def one_by_one(self, options: Sequence[Option]) -> Iterator[Mode]:
+        """For a search that stops at the first mode that will do. None is kept, and `skips` is left empty."""
+        for index, option in enumerate(options):
+            yield from self._spell_out(index, option, ())
 
     def agrees(self, mode: Mode, pin: Pin) -> bool:
         return (

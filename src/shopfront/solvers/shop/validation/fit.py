@@ -60,7 +60,16 @@ def misfits(instance: ShopInstance, clock: Clock) -> Iterator[tuple[Fault, bool]
 
 def _misfit(place: Place, pinned: set[str], modes: Modes, gaps: Gaps | None, clock: Clock) -> Fault | None:
     options, pin = place.operation.options, place.operation.pin
-    left = [mode for index, option in enumerate(options) for mode in modes.of_option(index, option)]
+    for mode in modes.one_by_one(options):
+        allowed = (pin is None or modes.agrees(mode, pin)) and pinned.isdisjoint(options[mode.option].skips)
+        if allowed and (gaps is None or gaps.hold(mode, place.operation.pausable)):
+            return None
+    return _why_not(place, pinned, modes, gaps, clock)
+
+
+def _why_not(place: Place, pinned: set[str], modes: Modes, gaps: Gaps | None, clock: Clock) -> Fault:
+    options, pin = place.operation.options, place.operation.pin
+    left = list(modes.one_by_one(options))
     if not left:
         return fault(
             place.path, "too_loud", f"By every option and at every speed, {place.name} is too loud for `noise_limit`."
@@ -71,10 +80,9 @@ def _misfit(place: Place, pinned: set[str], modes: Modes, gaps: Gaps | None, clo
         return fault((*place.path, "pin"), "impossible_pin", detail)
     if pinned and not (left := [mode for mode in left if pinned.isdisjoint(options[mode.option].skips)]):
         return fault(place.path, "impossible_pin", f"Every option left to {place.name} skips a pinned operation.")
-    if gaps and not any(gaps.hold(mode, place.operation.pausable) for mode in left):
-        nearest = min(left, key=lambda mode: mode.duration - gaps.of(mode)[1])
-        takes, longest = (shown(clock.units(ticks)) for ticks in (nearest.duration, gaps.of(nearest)[1]))
-        advice = " Make it `pausable`, or split it." if gaps.of(nearest)[1] else ""
-        detail = f"No gap between breaks holds {place.name}: it takes {takes}, and the longest is {longest}.{advice}"
-        return fault(place.path, "no_gap", detail)
-    return None
+    assert gaps is not None
+    nearest = min(left, key=lambda mode: mode.duration - gaps.of(mode)[1])
+    takes, longest = (shown(clock.units(ticks)) for ticks in (nearest.duration, gaps.of(nearest)[1]))
+    advice = " Make it `pausable`, or split it." if gaps.of(nearest)[1] else ""
+    detail = f"No gap between breaks holds {place.name}: it takes {takes}, and the longest is {longest}.{advice}"
+    return fault(place.path, "no_gap", detail)

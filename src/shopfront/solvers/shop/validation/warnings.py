@@ -53,9 +53,12 @@ def _useless_speeds(instance: ShopInstance, clock: Clock) -> Iterator[str]:
     if not any(machine.speed for machine in instance.machines):
         return
     modes = Modes(instance, clock)
-    used = {(option.machine, option.duration) for place in operations(instance) for option in place.operation.options}
+    longest: dict[str, float] = {}  # speed saves most there
+    for place in operations(instance):
+        for option in place.operation.options:
+            longest[option.machine] = max(longest.get(option.machine, 0), option.duration)
     helps: dict[int, bool] = {}
-    for name, duration in used:
+    for name, duration in longest.items():
         for machine in modes.machines[name] if duration else ():
             if len(modes.levels[machine]) > 1 and not helps.get(machine):
                 helps[machine] = clock.ticks(duration) * modes.levels[machine][-1].time_factor <= clock.up(duration) - 1
@@ -72,12 +75,13 @@ def _no_gap(instance: ShopInstance, clock: Clock) -> Iterator[str]:
         return
     modes, waiting = Modes(instance, clock), []
     for place in operations(instance):
-        ways = [mode for index, option in enumerate(place.operation.options) for mode in modes.of_option(index, option)]
-        if not ways or place.operation.pausable or any(gaps.hold(mode, pausable=False) for mode in ways):
+        options = place.operation.options
+        if place.operation.pausable or any(gaps.hold(mode, pausable=False) for mode in modes.one_by_one(options)):
             continue
+        ways = list(modes.one_by_one(options))
         deadline = place.order.deadline
         late = deadline is not None and all(gaps.of(mode)[2] + mode.duration > clock.ticks(deadline) for mode in ways)
-        if late or all(gaps.of(mode)[0] > 1 for mode in ways):
+        if ways and (late or all(gaps.of(mode)[0] > 1 for mode in ways)):
             waiting.append(place.name + " (which then misses its deadline)" * late)
     if waiting:
         yield f"These fit in no gap between breaks, so they wait until after the last one: {listed(waiting)}."
