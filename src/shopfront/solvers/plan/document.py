@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import GetPydanticSchema, WithJsonSchema, with_config
 from pydantic_core import core_schema
 
-from shopfront.solvers.schema import Document, Id, Number
+from shopfront.solvers.schema import Document, Flag, Id, Number
 
 _LARGEST = 10**18
 _WHOLE_OR_FRACTION = core_schema.union_schema(
@@ -77,9 +77,9 @@ class PlannedPeriod(Document):
     """People hired at its start."""
     fired: Quantity = 0
     """People let go at its start."""
-    maintenance: bool = False
+    maintenance: Flag = False
     """Whether maintenance is done."""
-    failure: bool = False
+    failure: Flag = False
     """Whether the machines fail, because the period before had no maintenance."""
     products: list[PlannedProduct]
     """Every product."""

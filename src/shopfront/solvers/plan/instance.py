@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Discriminator, Field, Tag
 
-from shopfront.solvers.schema import Amount, Document, Id
+from shopfront.solvers.schema import Amount, Document, Flag, Id, Text, Whole
 
 MAX_PERIODS = 1000
 MAX_FIGURE = 1e12  # beyond it, a double's last digits are coarser than the check's tolerance
@@ -17,7 +17,7 @@ PerPeriod = Annotated[Annotated[Figure, Tag("<number>")] | Annotated[list[Figure
 """One number for all periods, or a list with one per period."""
 
 Periods = Annotated[
-    Annotated[int, Field(ge=1, le=MAX_PERIODS, strict=True), Tag("<number>")]
+    Annotated[Whole, Field(ge=1, le=MAX_PERIODS), Tag("<number>")]
     | Annotated[list[Id], Field(min_length=1, max_length=MAX_PERIODS), Tag("<list>")],
     _BY_SHAPE,
 ]
@@ -97,7 +97,7 @@ class Maintenance(Document):
     """The cost of a failure."""
     failure_loss: Annotated[Amount, Field(le=1)] = 0
     """The share of machine capacity that a failure takes away."""
-    done_before: bool = True
+    done_before: Flag = True
     """Whether maintenance was done just before the first period."""
 
 
@@ -106,13 +106,13 @@ class PlanInstance(Document):
 
     kind: Literal["plan"]
     """Marks the instance as a production and maintenance plan."""
-    name: str | None = None
+    name: Text | None = None
     """Free text."""
     periods: Periods
     """The number of periods, or their labels."""
     warehouse: PerPeriod | None = None
     """The space for stock at a period's end."""
-    whole_units: bool = True
+    whole_units: Flag = True
     """Whether quantities and people are whole numbers."""
     products: list[Product] = Field(min_length=1)
     """The products."""

@@ -24,7 +24,7 @@ from shopfront.solvers.result import Evaluation
 from shopfront.solvers.run import Run
 
 # Sizes are in cells: products times periods.
-_SMALL = 500  # the relaxation answers at once, and SCIP proves points in seconds
+_SMALL = 500  # the relaxation answers at once, and the MIP solver has a chance of proofs
 _LARGEST_EXACT = 20_000
 _MOST_RELAXED = 50_000  # over all threads, since each holds its own solver
 _FIRST_PLANS = 8

@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 
-from shopfront.solvers.faults import Fault, pointer
+from shopfront.solvers.faults import Fault, Path, fault
 from shopfront.solvers.plan.instance import PlanInstance, at
 from shopfront.solvers.schema import Document
-
-Path = tuple[str | int, ...]
 
 _NAMED_AT_MOST = 5
 
@@ -27,7 +25,7 @@ def _repeats(thing: str, names: list[tuple[str, Path]]) -> Iterator[Fault]:
     seen = set()
     for name, path in names:
         if name in seen:
-            yield Fault(pointer=pointer(*path), code="repeated_id", detail=f"There is already a {thing} '{name}'.")
+            yield fault(path, "repeated_id", f"There is already a {thing} '{name}'.")
         seen.add(name)
 
 
@@ -38,10 +36,8 @@ def _wrong_lengths(instance: PlanInstance) -> Iterator[Fault]:
     for path, owner, part in parts:
         for field, value in part or ():
             if isinstance(value, list) and field != "products" and len(value) != instance.period_count:
-                yield Fault(
-                    pointer=pointer(*path, field),
-                    code="wrong_length",
-                    detail=f"`{field}` of {owner} is a list of {len(value)}, but the number of periods is "
+                yield fault((*path, field), "wrong_length",
+                    f"`{field}` of {owner} is a list of {len(value)}, but the number of periods is "
                     f"{instance.period_count}. Give one value per period, or one number for all.",
                 )
 
@@ -58,10 +54,8 @@ def _fractions(instance: PlanInstance) -> Iterator[Fault]:
         placed = [((*path, t), each) for t, each in enumerate(values)] if isinstance(values, list) else [(path, values)]
         for place, value in placed:
             if value % 1:
-                yield Fault(
-                    pointer=pointer(*place),
-                    code="not_whole",
-                    detail=f"{name} is {value!r}, not a whole number. Round it, or set `whole_units` to false.",
+                yield fault(place, "not_whole",
+                    f"{name} is {value!r}, not a whole number. Round it, or set `whole_units` to false.",
                 )
 
 

@@ -16,6 +16,7 @@ FEASIBILITY = 1e-9  # SCIP's own 1e-6 is relative, and lets a cost of millions p
 
 _POLL_SECONDS = 0.02
 _LONGEST_SECONDS = 1e6
+# With restarts and conflict analysis both on, SCIP was seen to cut off the optimum at this tolerance.
 _SCIP_SETTINGS = f"""
 limits/gap = 0
 limits/absgap = 0

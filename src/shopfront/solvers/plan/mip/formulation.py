@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 
 import numpy as np
 from scipy import sparse
@@ -12,10 +11,11 @@ from shopfront.solvers.goal import Goal
 from shopfront.solvers.plan.decisions import Decisions
 from shopfront.solvers.plan.mip.engine import FEASIBILITY, Engine, Question
 from shopfront.solvers.plan.mip.program import Program
+from shopfront.solvers.plan.mip.whole import LARGEST_BOUND, WholeEngine, common_step
 from shopfront.solvers.plan.tables import Floats, Tables
 
 _WIDEST_RANGE = 1e9  # from the unit of a row or objective to its largest coefficient
-_LARGEST_DENOMINATOR = 10**6
+_FINEST_STEP = 1e-6
 
 
 class Formulation:
@@ -28,15 +28,20 @@ class Formulation:
         self.objectives = self.criteria[: len(goal.objectives)]
         usual = _usual_amounts(program)
         self.steps = np.array([_step(row, usual) if tables.whole else 0.0 for row in self.criteria])
-        self.units = np.array([step or unit_of(row) for row, step in zip(self.criteria, self.steps, strict=True)])
+        self.units = np.array([step or _unit(row) for row, step in zip(self.criteria, self.steps, strict=True)])
         self.matrix = sparse.vstack([program.matrix, sparse.csr_array(self.criteria / self.units[:, None])], "csr")
         self.row_low = np.append(program.row_low, np.full(len(self.criteria), -np.inf))
         self.criterion_rows = len(program.row_low) + np.arange(len(self.criteria))
         self._absolute_matrix = abs(program.matrix)
 
-    def engine(self, stopped: Callable[[], bool], relaxed: bool = False) -> Engine:
-        integral = self.program.integral
-        return Engine(self.matrix, self.row_low, np.zeros_like(integral) if relaxed else integral, stopped)
+    def exact_engine(self, stopped: Callable[[], bool]) -> Engine | WholeEngine:
+        most = self.program.most_useful()
+        if self.program.tables.whole and most.max() <= LARGEST_BOUND:
+            return WholeEngine(self.matrix, self.row_low, most, stopped)
+        return Engine(self.matrix, self.row_low, self.program.integral, stopped)
+
+    def relaxed_engine(self, stopped: Callable[[], bool]) -> Engine:
+        return Engine(self.matrix, self.row_low, np.zeros(self.program.width, bool), stopped)
 
     def row_high(self, at_most: Sequence[float] | Floats | float = math.inf) -> Floats:
         """The upper bound of every row, under these limits on the objectives and the goal's own."""
@@ -49,7 +54,9 @@ class Formulation:
     def question(self, weights: Sequence[float] | Floats, row_high: Floats) -> tuple[Question, float]:
         """The least weighted sum of the objectives, and the unit that the solver counts it in."""
         objective = np.asarray(weights) @ self.objectives
-        unit = unit_of(objective)
+        unit = _unit(objective)
+        if self.program.tables.whole:
+            unit = float(common_step(objective, unit / _WIDEST_RANGE) or unit)
         return Question(objective / unit, self.program.low, self.program.high, row_high), unit
 
     def excess(self, decisions: Decisions, row_high: Floats) -> Floats:
@@ -70,7 +77,7 @@ class Formulation:
         return Candidate(tuple((self.objectives @ self.program.point(decisions)).tolist()), decisions)
 
 
-def unit_of(coefficients: Floats) -> float:
+def _unit(coefficients: Floats) -> float:
     """The smallest coefficient, so that the solver's absolute tolerances are small beside every one."""
     positive = coefficients[coefficients > 0]
     return float(max(positive.min(), positive.max() / _WIDEST_RANGE)) if len(positive) else 1.0
@@ -86,12 +93,6 @@ def _usual_amounts(program: Program) -> Floats:
 
 
 def _step(coefficients: Floats, usual_amounts: Floats) -> float:
-    """What all coefficients are multiples of, or 0 where that is too fine for the solver to tell apart."""
-    finest = 10 * FEASIBILITY * float(max(coefficients @ usual_amounts, coefficients.max()))
-    step = Fraction(0)
-    for value in np.unique(coefficients[coefficients > 0]).tolist():
-        fraction = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
-        step = Fraction(math.gcd(step.numerator, fraction.numerator), math.lcm(step.denominator, fraction.denominator))
-        if abs(fraction - value) > 1e-14 * value or step < finest:
-            return 0.0
-    return float(step or 1)
+    """What all coefficients are multiples of, or 0 where that is too fine to tell two values apart by."""
+    size = float(max(coefficients @ usual_amounts, coefficients.max()))
+    return float(common_step(coefficients, max(_FINEST_STEP, 2 * FEASIBILITY * size)) or 0)

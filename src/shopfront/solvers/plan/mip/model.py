@@ -1,5 +1,6 @@
-"""A plan's exact model: SCIP at a gap of zero, with every answer rounded and checked."""
+"""A plan's exact model: a MIP solver at a gap of zero, with every answer rounded and checked."""
 
+import math
 import time
 from collections.abc import Sequence
 
@@ -11,12 +12,14 @@ from shopfront.solvers.plan.instance import PlanInstance
 from shopfront.solvers.plan.mip.engine import FEASIBILITY, Question
 from shopfront.solvers.plan.mip.explain import explain
 from shopfront.solvers.plan.mip.formulation import Formulation
+from shopfront.solvers.plan.mip.relaxation import EFFORT, Relaxation
 from shopfront.solvers.plan.mip.rounding import rounded
 from shopfront.solvers.plan.tables import Floats
 from shopfront.solvers.result import Reason
 from shopfront.solvers.run import Run
 
 _MOST_RETRIES = 3
+_MOST_UNAIDED_CELLS = 30  # products x periods; above it, the relaxation finds a good plan sooner than the MIP solver
 
 
 class PlanModel:
@@ -27,7 +30,9 @@ class PlanModel:
         self._instance = instance
         self._formulation = formulation
         self._run = run
-        self._engine = formulation.engine(run.stopped)
+        self._engine = formulation.exact_engine(run.stopped)
+        large = formulation.program.tables.demand.size > _MOST_UNAIDED_CELLS
+        self._relaxation = Relaxation(formulation, run.stopped) if large else None
 
     def minimise(
         self,
@@ -37,28 +42,35 @@ class PlanModel:
         threads: int,
         hint: Candidate | None = None,
     ) -> ExactAnswer:
-        """SCIP works on one thread."""
+        """It works on one thread."""
         formulation, until = self._formulation, time.monotonic() + min(seconds, self._run.seconds_left())
-        question, unit = formulation.question(weights, formulation.row_high(at_most))
-        if hint and formulation.excess(hint.solution, question.row_high).any():
-            hint = None
-        start = formulation.program.point(hint.solution) if hint else None
-        solved = self._engine.solve(question, until - time.monotonic(), start)
-        if solved.x is None:
-            return ExactAnswer("feasible", [hint]) if hint else ExactAnswer(solved.status)
+        factors, row_high = np.array(weights, np.float64), formulation.row_high(at_most)
 
-        found = [each for each in (self._settle(question, solved.x, until), hint) if each]
-        bound = None if solved.bound is None else solved.bound * unit
-        if not found:
-            return ExactAnswer("unknown", bound=bound)
-        best = min(found, key=lambda candidate: float(np.dot(weights, candidate.values)))
-        value = float(np.dot(weights, best.values))
+        def best_of(*candidates: Candidate | None) -> Candidate | None:
+            return min(filter(None, candidates), key=lambda each: factors @ each.values, default=None)
+
+        best = hint if hint and not formulation.excess(hint.solution, row_high).any() else None
+        bound = 0.0
+        if self._relaxation:
+            bound = self._relaxation.bound(factors, row_high, until) or 0.0
+            if math.isinf(bound):
+                bound = 0.0  # left to the MIP solver to confirm
+            else:
+                best = best_of(best, self._relaxation.search(factors, row_high, row_high, EFFORT, until))
+        question, unit = formulation.question(factors, row_high)
+        start = formulation.program.point(best.solution) if best else None
+        solved = self._engine.solve(question, until - time.monotonic(), start)
+        best = best_of(best, self._settle(question, solved.x, until))
+        if best is None:
+            return ExactAnswer("infeasible") if solved.status == "infeasible" else ExactAnswer("unknown", bound=bound)
+
+        value, solver_bound = float(factors @ best.values), (solved.bound or 0.0) * unit
         slack = FEASIBILITY * max(value, unit)
-        if bound is None or bound > value + 1000 * slack:  # a bound that a valid plan beats proves nothing
+        if max(bound, solver_bound) > value + 1000 * slack:  # a bound that a valid plan beats proves nothing
             return ExactAnswer("feasible", [best])
-        if solved.status == "optimal" and value <= bound + slack:
+        if solved.status == "optimal" and value <= solver_bound + slack:
             return ExactAnswer("optimal", [best], value)
-        return ExactAnswer("feasible", [best], min(bound - slack, value))
+        return ExactAnswer("feasible", [best], min(max(bound, solver_bound - slack), value))
 
     def explain(self, seconds: float) -> list[Reason]:
         return explain(self._instance, self._formulation, seconds, self._run.stopped)

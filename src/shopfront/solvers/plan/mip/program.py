@@ -77,6 +77,18 @@ class Program:
             x[self.failure] = 1 - np.append(self.tables.done_before, decisions.maintenance[:-1])
         return x
 
+    def most_useful(self) -> Floats:
+        """Finite upper bounds. Making what nobody wants, or hiring people who are never needed, improves no measure."""
+        tables, most = self.tables, self.high.copy()
+        demand_to_come = tables.demand.sum(axis=1, keepdims=True) - tables.demand.cumsum(axis=1)
+        wanted = tables.demand.sum(axis=1) + tables.least_stock[:, -1]
+        most[self.made] = np.maximum(wanted - tables.initial_stock, 0)[:, None]
+        most[self.held] = demand_to_come + (np.maximum(tables.initial_stock, wanted) - tables.demand.sum(axis=1))[:, None]
+        fewest_hours = tables.person_hours.min(where=tables.person_hours > 0, initial=np.inf)
+        crew = np.ceil(tables.hours_per_unit[LABOR] @ wanted / fewest_hours)
+        most[self.people] = most[self.hired] = most[self.fired] = max(crew, tables.initial_people[0])
+        return np.minimum(most, self.high)
+
     def _columns(self, *shape: int) -> Indices:
         columns = self.width + np.arange(np.prod(shape)).reshape(shape)
         self.width += columns.size

@@ -12,12 +12,10 @@ from shopfront.solvers.front.archive import Archive
 from shopfront.solvers.plan.instance import PlanInstance
 from shopfront.solvers.plan.mip.explain import explain
 from shopfront.solvers.plan.mip.formulation import Formulation
-from shopfront.solvers.plan.mip.relaxation import Relaxation
+from shopfront.solvers.plan.mip.relaxation import EFFORT, Relaxation
 from shopfront.solvers.plan.tables import Floats
 from shopfront.solvers.run import Run
 
-_TIE_WEIGHT = 1e-4  # of the other objectives, per usual unit of each
-_EFFORT = 30
 _SINGLE_OBJECTIVE_EFFORTS = (4, 16, 64)  # times the usual, for further tries
 _MOST_FRONT_CELLS = 500_000  # products x periods x points: each point is checked, stored and sent in full
 _FEWEST_POINTS = 12
@@ -29,7 +27,7 @@ _REST_SECONDS = 0.02
 class Target(NamedTuple):
     objective: int
     near: Floats  # limits on the objectives
-    effort: int = _EFFORT
+    effort: int = EFFORT
     proves_bound: bool = False
 
 
@@ -42,7 +40,7 @@ class Targets:
         anywhere = np.full(count, np.inf)
         self._waiting = [Target(objective, anywhere, proves_bound=True) for objective in range(count)]
         if count == 1:
-            self._waiting += [Target(0, anywhere, _EFFORT * times) for times in _SINGLE_OBJECTIVE_EFFORTS]
+            self._waiting += [Target(0, anywhere, EFFORT * times) for times in _SINGLE_OBJECTIVE_EFFORTS]
         self._gaps_left = max(_FEWEST_POINTS, min(run.request.max_points, _MOST_FRONT_CELLS // cells)) - count
         self._tried: Floats = np.empty((0, count))
         self._random = np.random.default_rng(run.request.seed)
@@ -83,21 +81,27 @@ class Sweep:
         self._targets = targets
         self._run = run
         self._relaxation: Relaxation | None = None
-        self._usual_units = np.array([np.median(row[row > 0]) if row.any() else 1.0 for row in formulation.objectives])
 
     def step(self) -> None:
-        run, target = self._run, self._targets.take()
+        target = self._targets.take()
         if target is None:
-            rest(run)
+            rest(self._run)
             return
-        relaxation = self._relaxation = self._relaxation or Relaxation(self._formulation, run)
-        if target.proves_bound and (bound := relaxation.bound(target.objective)) is not None:
+        relaxation = self._relaxation = self._relaxation or Relaxation(self._formulation, self._run.stopped)
+        solves = relaxation.solves
+        self._visit(target, relaxation)
+        self._run.count(relaxation.solves - solves)
+
+    def _visit(self, target: Target, relaxation: Relaxation) -> None:
+        run, limits = self._run, self._formulation.row_high()
+        weights = np.eye(len(target.near))[target.objective]
+        if target.proves_bound and (bound := relaxation.bound(weights, limits, run.deadline)) is not None:
             if math.isinf(bound):
                 self._report_no_plan()
                 return
             run.proofs.raise_bound(target.objective, bound)
-        weights = np.where(np.arange(len(target.near)) == target.objective, 1, _TIE_WEIGHT) / self._usual_units
-        if found := relaxation.search(weights, target.near, target.effort):
+        aim = self._formulation.row_high(target.near)
+        if found := relaxation.search(weights, aim, limits, target.effort, run.deadline):
             self._targets.found.add(found)
             run.archive.add(found)
 
