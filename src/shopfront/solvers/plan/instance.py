@@ -4,22 +4,15 @@ from typing import Annotated, Literal
 
 from pydantic import Discriminator, Field, Tag
 
-from shopfront.solvers.schema import Amount, Document, Flag, Id, Text, Whole
-
-MAX_PERIODS = 1000
-MAX_FIGURE = 1e12  # beyond it, a double's last digits are coarser than the check's tolerance
-
-Figure = Annotated[Amount, Field(le=MAX_FIGURE)]
+from shopfront.solvers.schema import Amount, Count, Document, Flag, Id, Text
 
 _BY_SHAPE = Discriminator(lambda value: "<list>" if isinstance(value, list) else "<number>")
 
-PerPeriod = Annotated[Annotated[Figure, Tag("<number>")] | Annotated[list[Figure], Tag("<list>")], _BY_SHAPE]
+PerPeriod = Annotated[Annotated[Amount, Tag("<number>")] | Annotated[list[Amount], Tag("<list>")], _BY_SHAPE]
 """One number for all periods, or a list with one per period."""
 
 Periods = Annotated[
-    Annotated[Whole, Field(ge=1, le=MAX_PERIODS), Tag("<number>")]
-    | Annotated[list[Id], Field(min_length=1, max_length=MAX_PERIODS), Tag("<list>")],
-    _BY_SHAPE,
+    Annotated[Count, Tag("<number>")] | Annotated[list[Id], Field(min_length=1), Tag("<list>")], _BY_SHAPE
 ]
 
 
@@ -30,15 +23,15 @@ class Product(Document):
     """Its unique name."""
     demand: PerPeriod
     """Units wanted in each period."""
-    initial_inventory: Figure = 0
+    initial_inventory: Amount = 0
     """Units in stock before the first period."""
-    final_inventory: Figure = 0
+    final_inventory: Amount = 0
     """The least stock at the end of the last period."""
-    labor_hours: Figure = 0
+    labor_hours: Amount = 0
     """Hours of labour per unit."""
-    machine_hours: Figure = 0
+    machine_hours: Amount = 0
     """Machine hours per unit."""
-    space: Figure = 1
+    space: Amount = 1
     """Warehouse space per unit."""
     regular_cost: PerPeriod = 0
     """The cost of a unit made in regular time."""
@@ -59,7 +52,7 @@ class Product(Document):
 class Workforce(Document):
     """The people who make the products."""
 
-    initial: Figure = 0
+    initial: Amount = 0
     """People employed before the first period."""
     max: PerPeriod | None = None
     """The most people employed."""

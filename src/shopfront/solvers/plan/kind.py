@@ -1,6 +1,5 @@
 """What plans supply to the code that they share with shops."""
 
-from shopfront.solvers.faults import Fault
 from shopfront.solvers.goal import Goal
 from shopfront.solvers.kinds import Kind
 from shopfront.solvers.plan.accounts import DESCRIPTIONS, units_of
@@ -10,15 +9,6 @@ from shopfront.solvers.plan.instance import PlanInstance
 from shopfront.solvers.plan.timeline import timeline
 from shopfront.solvers.plan.validation import faults_of, warnings_of
 from shopfront.solvers.problem import Problem
-from shopfront.solvers.size import SizeLimits, too_many
-
-
-def _faults(instance: PlanInstance, limits: SizeLimits) -> list[Fault]:
-    cells = len(instance.products) * instance.period_count
-    oversize = too_many(
-        ("products",), cells, "products times periods", limits.operations, "Group products in families."
-    )
-    return [*oversize, *faults_of(instance)]
 
 
 def _problem(instance: PlanInstance, goal: Goal) -> Problem:
@@ -36,7 +26,7 @@ KIND = Kind(
     units=units_of,
     default_objectives=lambda instance: ["cost", "dissatisfaction"],
     size=lambda instance: {"products": len(instance.products), "periods": instance.period_count},
-    faults=_faults,
+    faults=faults_of,
     warnings=warnings_of,
     evaluate=evaluate,
     gantt=timeline,

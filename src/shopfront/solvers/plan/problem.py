@@ -15,7 +15,7 @@ from shopfront.solvers.plan.document import Plan
 from shopfront.solvers.plan.evaluate import evaluate
 from shopfront.solvers.plan.genome.encoding import PlanEncoding
 from shopfront.solvers.plan.instance import PlanInstance
-from shopfront.solvers.plan.mip.formulation import Formulation
+from shopfront.solvers.plan.mip.formulation import SMALL_CELLS, Formulation
 from shopfront.solvers.plan.mip.model import PlanModel
 from shopfront.solvers.plan.mip.sweep import Sweep, Targets, rest
 from shopfront.solvers.plan.tables import MEASURES, tables_of
@@ -24,7 +24,6 @@ from shopfront.solvers.result import Evaluation
 from shopfront.solvers.run import Run
 
 # Sizes are in cells: products times periods.
-_SMALL = 500  # the relaxation answers at once, and the MIP solver has a chance of proofs
 _LARGEST_EXACT = 20_000
 _MOST_RELAXED = 50_000  # over all threads, since each holds its own solver
 _FIRST_PLANS = 8
@@ -64,14 +63,14 @@ class PlanProblem:
         return PlanModel(self.instance, self.formulation, run) if self._cells <= _LARGEST_EXACT else None
 
     def proof_share(self) -> float:
-        if self._cells <= _SMALL:
+        if self._cells <= SMALL_CELLS:
             return 0.3
         return 0.15 if len(self.goal.objectives) == 1 else 0.01
 
     def improvers(self, run: Run, lane: int) -> Sequence[Improver]:
         if lane and (lane + 1) * self._cells > _MOST_RELAXED:
             return [_Resting(run)]
-        return [_Search(self, run, constructs=lane == 0 and self._cells > _SMALL)]
+        return [_Search(self, run, constructs=lane == 0 and self._cells > SMALL_CELLS)]
 
     def encoding(self) -> PlanEncoding:
         return PlanEncoding(self.tables, self.goal)
@@ -91,7 +90,7 @@ class PlanProblem:
     def sweep(self, run: Run) -> Sweep:
         with self._lock:
             targets = self._targets.setdefault(run, Targets(run, self._cells))
-        return Sweep(self.instance, self.formulation, targets, run)
+        return Sweep(self.formulation, PlanModel(self.instance, self.formulation, run), targets, run)
 
 
 class _Search:

@@ -5,20 +5,28 @@ from collections.abc import Iterator
 from shopfront.solvers.faults import Fault, Path, fault
 from shopfront.solvers.plan.instance import PlanInstance, at
 from shopfront.solvers.schema import Document
+from shopfront.solvers.size import SizeLimits, oversized_numbers, too_many
+
+MOST_PERIODS = 1000
+SMALLEST_NUMBER = 1e-6  # a smaller demand or use of a resource is lost in the solvers' tolerances
 
 _NAMED_AT_MOST = 5
 
 
-def faults_of(instance: PlanInstance) -> list[Fault]:
+def faults_of(instance: PlanInstance, limits: SizeLimits) -> list[Fault]:
     """Pointers are relative to the instance."""
-    faults = [
+    cells = len(instance.products) * instance.period_count
+    if too_large := [
+        *too_many(("periods",), instance.period_count, "periods", MOST_PERIODS, "Use longer periods."),
+        *too_many(("products",), cells, "products times periods", limits.operations, "Plan families of products."),
+    ]:
+        return too_large
+    return [
+        *oversized_numbers(instance, limits.magnitude),
         *_repeats("period", [(label, ("periods", t)) for t, label in enumerate(instance.labels)]),
         *_repeats("product", [(each.id, ("products", index, "id")) for index, each in enumerate(instance.products)]),
-        *_wrong_lengths(instance),
+        *_figure_faults(instance),
     ]
-    if instance.whole_units:
-        faults += _fractions(instance)
-    return faults
 
 
 def _repeats(thing: str, names: list[tuple[str, Path]]) -> Iterator[Fault]:
@@ -29,34 +37,35 @@ def _repeats(thing: str, names: list[tuple[str, Path]]) -> Iterator[Fault]:
         seen.add(name)
 
 
-def _wrong_lengths(instance: PlanInstance) -> Iterator[Fault]:
+def _figures(instance: PlanInstance) -> Iterator[tuple[Path, str, float | list[float]]]:
+    """Every field that holds numbers, with its place and its name."""
     parts: list[tuple[Path, str, Document | None]] = [((), "the instance", instance)]
     parts += [(("products", index), f"product '{each.id}'", each) for index, each in enumerate(instance.products)]
     parts += [((name,), f"`{name}`", getattr(instance, name)) for name in ("workforce", "machine", "maintenance")]
     for path, owner, part in parts:
         for field, value in part or ():
-            if isinstance(value, list) and field != "products" and len(value) != instance.period_count:
-                yield fault((*path, field), "wrong_length",
-                    f"`{field}` of {owner} is a list of {len(value)}, but the number of periods is "
-                    f"{instance.period_count}. Give one value per period, or one number for all.",
-                )
+            if isinstance(value, float | list) and field not in ("periods", "products"):
+                yield (*path, field), f"`{field}` of {owner}", value
 
 
-def _fractions(instance: PlanInstance) -> Iterator[Fault]:
-    counted: list[tuple[Path, str, float | list[float]]] = [
-        (("products", index, field), f"`{field}` of product '{product.id}'", getattr(product, field))
-        for index, product in enumerate(instance.products)
-        for field in ("demand", "initial_inventory")
-    ]
-    if instance.workforce:
-        counted.append((("workforce", "initial"), "`initial` of `workforce`", instance.workforce.initial))
-    for path, name, values in counted:
-        placed = [((*path, t), each) for t, each in enumerate(values)] if isinstance(values, list) else [(path, values)]
-        for place, value in placed:
-            if value % 1:
-                yield fault(place, "not_whole",
-                    f"{name} is {value!r}, not a whole number. Round it, or set `whole_units` to false.",
-                )
+def _figure_faults(instance: PlanInstance) -> Iterator[Fault]:
+    for path, name, values in _figures(instance):
+        if isinstance(values, list) and len(values) != instance.period_count:
+            yield fault(
+                path,
+                "wrong_length",
+                f"{name} is a list of {len(values)}, but the number of periods is {instance.period_count}. "
+                "Give one value per period, or one number for all.",
+            )
+        counted = instance.whole_units and path[-1] in ("demand", "initial_inventory", "initial")
+        for index, value in enumerate(values if isinstance(values, list) else [values]):
+            if counted and value % 1:
+                code, cause = "not_whole", "not a whole number. Round it, or set `whole_units` to false"
+            elif 0 < value < SMALLEST_NUMBER:
+                code, cause = "too_small", f"below the least of {SMALLEST_NUMBER:f}. Give 0, or use other units"
+            else:
+                continue
+            yield fault((*path, index) if isinstance(values, list) else path, code, f"{name} is {value!r}, {cause}.")
 
 
 def warnings_of(instance: PlanInstance) -> list[str]:

@@ -9,12 +9,11 @@ from scipy import sparse
 
 from shopfront.solvers.plan.instance import PlanInstance
 from shopfront.solvers.plan.mip.engine import Engine, Question, Solved
-from shopfront.solvers.plan.mip.formulation import Formulation
+from shopfront.solvers.plan.mip.formulation import SMALL_CELLS, Formulation
 from shopfront.solvers.plan.tables import REGULAR, Floats
 from shopfront.solvers.result import Reason
 
 _RESOURCES = {"machine": "machine hours", "labor": "labour hours", "warehouse": "units of warehouse space"}
-_MOST_EXACT_CELLS = 500  # products x periods; above it, fractions of units are allowed where they show the conflict too
 _SOLVE_SHARE = 0.25  # of the time left, for a solve that only refines a figure
 
 
@@ -25,10 +24,10 @@ class _OutOfTimeError(Exception):
 def explain(
     instance: PlanInstance, formulation: Formulation, seconds: float, stopped: Callable[[], bool]
 ) -> list[Reason]:
-    """For an instance that is proved infeasible."""
+    """For an instance that is proved infeasible. A large one is studied in fractions, if they show the conflict too."""
     until = time.monotonic() + seconds
     try:
-        if formulation.program.tables.demand.size > _MOST_EXACT_CELLS:
+        if formulation.program.tables.demand.size > SMALL_CELLS:
             relaxed = _Inquest(instance, formulation, until, stopped, relaxed=True)
             if not relaxed.has_plan(instance.period_count, range(len(formulation.goal.limits))):
                 return relaxed.reasons()

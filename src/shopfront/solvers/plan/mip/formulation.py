@@ -14,6 +14,8 @@ from shopfront.solvers.plan.mip.program import Program
 from shopfront.solvers.plan.mip.whole import LARGEST_BOUND, WholeEngine, common_step
 from shopfront.solvers.plan.tables import Floats, Tables
 
+SMALL_CELLS = 500  # products x periods up to which the relaxation answers at once and a MIP solver has a chance
+
 _WIDEST_RANGE = 1e9  # from the unit of a row or objective to its largest coefficient
 _FINEST_STEP = 1e-6
 

@@ -3,17 +3,19 @@
 import math
 import time
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from shopfront.solvers.exact import ExactAnswer
 from shopfront.solvers.front.archive import Candidate
 from shopfront.solvers.plan.instance import PlanInstance
-from shopfront.solvers.plan.mip.engine import FEASIBILITY, Question
+from shopfront.solvers.plan.mip.engine import FEASIBILITY, Engine, Question
 from shopfront.solvers.plan.mip.explain import explain
-from shopfront.solvers.plan.mip.formulation import Formulation
+from shopfront.solvers.plan.mip.formulation import SMALL_CELLS, Formulation
 from shopfront.solvers.plan.mip.relaxation import EFFORT, Relaxation
 from shopfront.solvers.plan.mip.rounding import rounded
+from shopfront.solvers.plan.mip.whole import WholeEngine
 from shopfront.solvers.plan.tables import Floats
 from shopfront.solvers.result import Reason
 from shopfront.solvers.run import Run
@@ -30,9 +32,15 @@ class PlanModel:
         self._instance = instance
         self._formulation = formulation
         self._run = run
-        self._engine = formulation.exact_engine(run.stopped)
-        large = formulation.program.tables.demand.size > _MOST_UNAIDED_CELLS
-        self._relaxation = Relaxation(formulation, run.stopped) if large else None
+        self._cells = formulation.program.tables.demand.size
+
+    @cached_property
+    def _engine(self) -> Engine | WholeEngine:
+        return self._formulation.exact_engine(self._run.stopped)
+
+    @cached_property
+    def _relaxation(self) -> Relaxation:
+        return Relaxation(self._formulation, self._run.stopped)
 
     def minimise(
         self,
@@ -51,12 +59,14 @@ class PlanModel:
 
         best = hint if hint and not formulation.excess(hint.solution, row_high).any() else None
         bound = 0.0
-        if self._relaxation:
+        if self._cells > _MOST_UNAIDED_CELLS:
             bound = self._relaxation.bound(factors, row_high, until) or 0.0
-            if math.isinf(bound):
-                bound = 0.0  # left to the MIP solver to confirm
-            else:
+            if math.isfinite(bound):
                 best = best_of(best, self._relaxation.search(factors, row_high, row_high, EFFORT, until))
+            elif self._cells > SMALL_CELLS and best is None:
+                return ExactAnswer("infeasible")
+            else:
+                bound = 0.0  # the MIP solver can confirm it
         question, unit = formulation.question(factors, row_high)
         start = formulation.program.point(best.solution) if best else None
         solved = self._engine.solve(question, until - time.monotonic(), start)
@@ -73,7 +83,8 @@ class PlanModel:
         return ExactAnswer("feasible", [best], min(max(bound, solver_bound - slack), value))
 
     def explain(self, seconds: float) -> list[Reason]:
-        return explain(self._instance, self._formulation, seconds, self._run.stopped)
+        reasons = explain(self._instance, self._formulation, seconds, self._run.stopped)
+        return self._run.proofs.reasons or reasons  # another thread may have been first, and cut this one short
 
     def _settle(self, question: Question, x: Floats | None, until: float) -> Candidate | None:
         """Where the solver leaned on its tolerance, ask again with a margin on the rows concerned."""

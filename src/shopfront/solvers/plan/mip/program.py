@@ -83,7 +83,9 @@ class Program:
         demand_to_come = tables.demand.sum(axis=1, keepdims=True) - tables.demand.cumsum(axis=1)
         wanted = tables.demand.sum(axis=1) + tables.least_stock[:, -1]
         most[self.made] = np.maximum(wanted - tables.initial_stock, 0)[:, None]
-        most[self.held] = demand_to_come + (np.maximum(tables.initial_stock, wanted) - tables.demand.sum(axis=1))[:, None]
+        most[self.held] = (
+            demand_to_come + (np.maximum(tables.initial_stock, wanted) - tables.demand.sum(axis=1))[:, None]
+        )
         fewest_hours = tables.person_hours.min(where=tables.person_hours > 0, initial=np.inf)
         crew = np.ceil(tables.hours_per_unit[LABOR] @ wanted / fewest_hours)
         most[self.people] = most[self.hired] = most[self.fired] = max(crew, tables.initial_people[0])

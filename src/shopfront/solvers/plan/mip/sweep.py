@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from shopfront.solvers.exact import ExactModel
 from shopfront.solvers.front.archive import Archive
-from shopfront.solvers.plan.instance import PlanInstance
-from shopfront.solvers.plan.mip.explain import explain
 from shopfront.solvers.plan.mip.formulation import Formulation
 from shopfront.solvers.plan.mip.relaxation import EFFORT, Relaxation
 from shopfront.solvers.plan.tables import Floats
@@ -75,8 +74,8 @@ class Targets:
 
 
 class Sweep:
-    def __init__(self, instance: PlanInstance, formulation: Formulation, targets: Targets, run: Run) -> None:
-        self._instance = instance
+    def __init__(self, formulation: Formulation, model: ExactModel, targets: Targets, run: Run) -> None:
+        self._model = model
         self._formulation = formulation
         self._targets = targets
         self._run = run
@@ -95,22 +94,24 @@ class Sweep:
     def _visit(self, target: Target, relaxation: Relaxation) -> None:
         run, limits = self._run, self._formulation.row_high()
         weights = np.eye(len(target.near))[target.objective]
-        if target.proves_bound and (bound := relaxation.bound(weights, limits, run.deadline)) is not None:
-            if math.isinf(bound):
-                self._report_no_plan()
-                return
+        bound = relaxation.bound(weights, limits, run.deadline) if target.proves_bound else None
+        if bound is not None and math.isfinite(bound):
             run.proofs.raise_bound(target.objective, bound)
         aim = self._formulation.row_high(target.near)
         if found := relaxation.search(weights, aim, limits, target.effort, run.deadline):
             self._targets.found.add(found)
             run.archive.add(found)
+        elif not len(run.archive) and not run.stopped():
+            self._find_any_plan(len(weights))
 
-    def _report_no_plan(self) -> None:
+    def _find_any_plan(self, objectives: int) -> None:
+        """Where there is no room for rounding, only the exact model can give a plan or rule one out."""
         run = self._run
-        if not len(run.archive):
-            reasons = explain(self._instance, self._formulation, run.seconds_left(), run.stopped)
-            if not run.proofs.complete:
-                run.proofs.reasons, run.proofs.complete = reasons, True
+        answer = self._model.minimise([0] * objectives, [math.inf] * objectives, run.seconds_left(), 1)
+        run.archive.extend(answer.candidates)
+        if answer.status == "infeasible" and not len(run.archive):
+            run.proofs.reasons = self._model.explain(run.seconds_left())
+            run.proofs.complete = True
 
 
 def rest(run: Run) -> None:
