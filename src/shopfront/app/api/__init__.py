@@ -10,7 +10,7 @@ from fastapi_offline import FastAPIOffline
 from prometheus_client import CollectorRegistry
 from starlette.middleware.gzip import GZipMiddleware
 
-from shopfront.app.api import checks, events, examples, fronts, imports, jobs, openapi, probes, replans
+from shopfront.app.api import checks, events, examples, fronts, imports, jobs, openapi, probes, replans, studies
 from shopfront.app.api.access import LocalUntilKeyed
 from shopfront.app.api.bodies import BodyLimit
 from shopfront.app.api.problems import ProblemError, answer_with_problems
@@ -22,7 +22,7 @@ from shopfront.worker.dispatch import Dispatcher
 
 __all__ = ["create_app"]
 
-_RESOURCES = (jobs, events, fronts, replans, checks, imports, examples, probes)
+_RESOURCES = (jobs, events, fronts, replans, studies, checks, imports, examples, probes)
 
 _DESCRIPTION = """\
 Post a factory's machines and orders, poll the job, and get the whole trade-off between delivery, cost and energy.

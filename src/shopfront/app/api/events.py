@@ -7,7 +7,7 @@ from typing import Annotated
 import anyio
 from fastapi import Header, Response
 from fastapi.responses import StreamingResponse
-from fastapi.sse import EventSourceResponse, format_sse_event
+from fastapi.sse import format_sse_event
 
 from shopfront.app.api import rendering
 from shopfront.app.api.access import Credentials, Owner, keyed_router, owner_of
@@ -29,7 +29,13 @@ LastEventId = Annotated[
 ]
 
 
-@router.get("/v1/jobs/{id}/events", response_class=EventSourceResponse, responses=problems(404))
+class _EventResponse(StreamingResponse):
+    """FastAPI's own starts the reply before the route runs, which is too early for a 404."""
+
+    media_type = "text/event-stream"
+
+
+@router.get("/v1/jobs/{id}/events", response_class=_EventResponse, responses=problems(404))
 async def follow_job(
     service: Shared, owner: Owner, credentials: Credentials, job_id: JobId, last_event_id: LastEventId = None
 ) -> Response:
@@ -41,7 +47,7 @@ async def follow_job(
     stream = _Stream(service, job, credentials, last_event_id)
     # The second header stops nginx from holding events back.
     headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
-    return StreamingResponse(stream.events(), headers=headers, media_type="text/event-stream")
+    return _EventResponse(stream.events(), headers=headers)
 
 
 class _Stream:

@@ -1,5 +1,6 @@
 """From a body's bytes to something that can be stored, within the operator's limits. These run offloaded."""
 
+import json
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
@@ -7,11 +8,14 @@ from shopfront.app.formats import read_json
 from shopfront.settings import Settings
 from shopfront.solvers.faults import Fault, InvalidInputError, Path, fault
 from shopfront.solvers.request import Request
+from shopfront.solvers.studies import Study, expand, parse_study
 from shopfront.solvers.validation import SizeLimits, parse_request, request_warnings
-from shopfront.store.documents import NewJob
+from shopfront.store.documents import NewJob, NewStudy
 from shopfront.worker.webhooks import callback_refusal
 
 Parsed = TypeVar("Parsed")
+
+_DEFAULT_SECONDS = Request.model_fields["time_limit"].default
 
 
 def size_limits(settings: Settings) -> SizeLimits:
@@ -67,3 +71,42 @@ def read_request(body: bytes, settings: Settings) -> Request:
 def new_job(body: bytes, settings: Settings) -> NewJob:
     request = read_request(body, settings)
     return NewJob.of(request, warnings=request_warnings(request))
+
+
+def new_study(body: bytes, settings: Settings) -> NewStudy:
+    study = parse_body(body, settings, lambda data: _study_within_limits(data, settings), _study_refusals)
+    requests = expand(study)
+    # A sweep can vary the time limit itself.
+    longest = max((each.time_limit for each in requests if each.time_limit != _DEFAULT_SECONDS), default=0)
+    if refused := list(job_refusals({"time_limit": longest}, settings)):
+        raise InvalidInputError(each.model_copy(update={"pointer": "/field"}) for each in refused)
+    batch = [NewJob.of(within_time_limit(request, settings)) for request in requests]
+    return NewStudy.of(study.model_dump(mode="json"), batch, kind=study.kind, name=study.name)
+
+
+def _study_within_limits(data: Any, settings: Settings) -> Study:
+    """Every job holds a copy of its request, so large requests lower the number of jobs allowed."""
+    sizes = [len(json.dumps(request)) for _, request in _requests_in(data)] or [1]
+    fitting = settings.max_study_bytes * len(sizes) // sum(sizes)
+    try:
+        return parse_study(data, size_limits(settings), min(settings.max_study_jobs, fitting))
+    except InvalidInputError as error:
+        setting = "SHOPFRONT_MAX_STUDY_BYTES" if fitting < settings.max_study_jobs else "SHOPFRONT_MAX_STUDY_JOBS"
+        for each in error.faults:
+            if (each.pointer, each.code) == ("", "too_large"):
+                each.detail += f" It follows from {setting}."
+        raise
+
+
+def _study_refusals(data: Any, settings: Settings) -> Iterator[Fault]:
+    for at, part in [((), data), *_requests_in(data)]:
+        if isinstance(part, dict):
+            yield from job_refusals({"time_limit": part.get("time_limit")}, settings, at)
+
+
+def _requests_in(study: Any) -> Iterator[tuple[Path, Any]]:
+    match study:
+        case {"request": request}:
+            yield ("request",), request
+        case {"requests": [*requests]}:
+            yield from ((("requests", index), request) for index, request in enumerate(requests))

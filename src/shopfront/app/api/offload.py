@@ -2,6 +2,7 @@
 
 import traceback
 from collections.abc import Callable
+from contextlib import AsyncExitStack
 from dataclasses import dataclass, is_dataclass
 from functools import partial
 from typing import Generic, TypeVar, TypeVarTuple
@@ -18,6 +19,7 @@ Arguments = TypeVarTuple("Arguments")
 _SMALL_BYTES = 100_000
 _PROCESSES_PER_LANE = 2
 _MOST_SLOW_WAITING = 64
+_TURN_SECONDS = 0.3
 
 
 class Offload:
@@ -30,6 +32,8 @@ class Offload:
     def __init__(self, seconds: float = 120) -> None:
         self._seconds = seconds
         self._quick = anyio.CapacityLimiter(_PROCESSES_PER_LANE)
+        self._turn = anyio.Lock()
+        self._warm = False
         self._slow = anyio.CapacityLimiter(_PROCESSES_PER_LANE)
         self._processes = anyio.CapacityLimiter(2 * _PROCESSES_PER_LANE)
 
@@ -37,8 +41,14 @@ class Offload:
         """For work that takes as long as its arguments are large."""
         if _size(arguments) > _SMALL_BYTES:
             return await self.slow(function, *arguments)
-        async with self._quick:
-            return await self._run(partial(function, *arguments))
+        async with self._quick, AsyncExitStack() as turn:
+            # A new process needs seconds for its imports, while the busy one is mostly free again in milliseconds.
+            with anyio.move_on_after(_TURN_SECONDS if self._warm else None):
+                await turn.enter_async_context(self._turn)
+            try:
+                return await self._run(partial(function, *arguments))
+            finally:
+                self._warm = True
 
     async def slow(self, function: Callable[[*Arguments], Value], *arguments: *Arguments) -> Value:
         if self._slow.statistics().tasks_waiting >= _MOST_SLOW_WAITING:

@@ -72,5 +72,14 @@ def describe(app: FastAPI) -> dict[str, Any]:
         for name in _types:
             schema = document["paths"].pop(f"/{name}")["get"]["responses"]["200"]["content"][JSON]["schema"]
             document["components"]["schemas"].setdefault(name, schema | {"title": name})
+        _restore_descriptions(document["components"]["schemas"])
         app.openapi_schema = document
     return app.openapi_schema
+
+
+def _restore_descriptions(schemas: dict[str, Any]) -> None:
+    """Pydantic drops a field's description where its type has the same one."""
+    for schema in schemas.values():
+        for field in schema.get("properties", {}).values():
+            if "$ref" in field and "description" not in field:
+                field["description"] = schemas[field["$ref"].rpartition("/")[2]].get("description", "")

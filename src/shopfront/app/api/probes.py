@@ -17,7 +17,7 @@ from shopfront.app.api.problems import problems
 from shopfront.app.api.replies import RELEASE
 from shopfront.app.api.service import Shared
 from shopfront.solvers.schema import Document
-from shopfront.store import schema, upkeep
+from shopfront.store import upkeep
 from shopfront.store.errors import DatabaseUnavailableError
 
 router = APIRouter(tags=["Operations"], responses=problems(403, 503))
@@ -43,7 +43,9 @@ async def check_health() -> Health:
 @router.head("/readyz", include_in_schema=False)
 async def check_readiness(service: Shared) -> Health:
     """Answers when jobs can be accepted: the database is up and migrated. They can be while Redis is down."""
-    await service.read(schema.check_schema)
+    from shopfront.store.schema import check_schema  # Only here: the offload processes need no Alembic.
+
+    await service.read(check_schema)
     return Health(status="ok", version=RELEASE)
 
 
