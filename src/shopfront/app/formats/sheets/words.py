@@ -96,7 +96,7 @@ def read_list(cell: Cell) -> list[str]:
 
 def write_list(items: list[str], exact: bool = False) -> str:
     text = ", ".join(items) or "none"
-    plain = not exact and not text.startswith("[") and write_text(text) == text and read_list(text) == items
+    plain = not exact and not text.startswith("[") and read_list(text) == items == [*map(write_text, items)]
     return text if plain else _literal(items)
 
 

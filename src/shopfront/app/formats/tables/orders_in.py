@@ -11,6 +11,8 @@ from shopfront.app.formats.tables.shop_layout import (
 )
 from shopfront.app.formats.tables.table import Row
 
+StepKey = tuple[str, bool] | int
+
 
 def read_orders(builder: Builder) -> list[Object]:
     orders = [builder.new(row, ORDERS.columns) for row in builder.rows(ORDERS)]
@@ -36,9 +38,9 @@ def read_orders(builder: Builder) -> list[Object]:
     return orders
 
 
-def _group_rows(builder: Builder) -> dict[str, dict[str | int, list[Row]]]:
+def _group_rows(builder: Builder) -> dict[str, dict[StepKey, list[Row]]]:
     """The rows of each operation of each order. An operation without an id has its row's index for a key."""
-    orders: dict[str, dict[str | int, list[Row]]] = {}
+    orders: dict[str, dict[StepKey, list[Row]]] = {}
     order = step = above = None
     for index, row in enumerate(builder.rows(OPERATIONS)):
         continues = row["order"] is None and order is not None and above is row.table and row["machine"] is not None
@@ -48,7 +50,9 @@ def _group_rows(builder: Builder) -> dict[str, dict[str | int, list[Row]]]:
             order, step, above = builder.value(row, "order"), None, row.table
         step = builder.value(row, "operation") or step
         if order is not None:
-            orders.setdefault(order, {}).setdefault(index if step is None else step, []).append(row)
+            quoted_position = isinstance(step, Exact) and step.startswith("#")  # Not the same as a bare #2.
+            key = index if step is None else (step, quoted_position)
+            orders.setdefault(order, {}).setdefault(key, []).append(row)
     for name, steps in orders.items():
         unnamed = [rows[0] for step, rows in steps.items() if isinstance(step, int)]
         if unnamed and len(unnamed) < len(steps):
@@ -61,9 +65,9 @@ def _group_rows(builder: Builder) -> dict[str, dict[str | int, list[Row]]]:
     return orders
 
 
-def _operation(builder: Builder, step: str | int, rows: list[Row]) -> Object:
+def _operation(builder: Builder, step: StepKey, rows: list[Row]) -> Object:
     operation = builder.new(rows[0])
-    builder.put(operation, ["id"], step if isinstance(step, str) else None, rows[0], "operation")
+    builder.put(operation, ["id"], None if isinstance(step, int) else step[0], rows[0], "operation")
     for row in rows:
         builder.fill(operation, row, OPERATION_COLUMNS)
     operation["options"] = [builder.new(row, OPTION_COLUMNS) for row in rows]
@@ -93,7 +97,8 @@ def _drop_position_ids(operations: list[Object]) -> None:
     """`#2` in second place is how a table writes an operation that has no id."""
     referred = {name for operation in operations for name in operation.get("after", ())}
     referred |= {name for step in operations for option in step["options"] for name in option.get("skips", ())}
+    loose = {name for name in referred if not isinstance(name, Exact)}
     for position, operation in enumerate(operations, 1):
         name = operation.get("id")
-        if name == f"#{position}" and name not in referred and not isinstance(name, Exact):
+        if name == f"#{position}" and name not in loose and not isinstance(name, Exact):
             del operation["id"]
