@@ -1,6 +1,6 @@
 """A front as a picture: a scatter plot for two objectives, parallel coordinates for any other number."""
 
-from shopfront.app.formats.exports.svg import BLUE, GRID, MARGIN, MUTED, RED, Drawing, Scale, fitted
+from shopfront.app.formats.exports.svg import BLUE, MARGIN, MUTED, RED, Drawing, Scale, fitted
 from shopfront.app.formats.exports.wording import OUTCOMES, figures, point_caption, with_unit
 from shopfront.solvers.result import Point, Result
 
@@ -81,6 +81,8 @@ def _parallel(drawing: Drawing, result: Result, points: list[Point]) -> None:
         scale = Scale.around([point.values[name] for point in points], _BOTTOM, _TOP)
         drawing.line(x, _TOP, x, _BOTTOM, MUTED)
         drawing.text(x, _BOTTOM + 28, _axis_name(result, name, gap - 10), "middle", font_size=13)
+        for value, _ in scale.ticks(6):
+            drawing.line(x - 8, scale(value), x, scale(value), MUTED)
         axes.append((name, x, scale))
     for point in points:
         chosen = point.id == result.recommended
@@ -94,7 +96,6 @@ def _parallel(drawing: Drawing, result: Result, points: list[Point]) -> None:
     halo = {"stroke": "#fff", "stroke_width": "3", "paint_order": "stroke"}
     for name, x, scale in axes:
         for value, label in scale.ticks(6):
-            drawing.line(x - 4, scale(value), x + 4, scale(value), GRID)
             drawing.text(x - 12, scale(value) + 4, label, "end", fill=MUTED, font_size=11, **halo)
         best = points[-1].values[name]
         drawing.text(x + 12, scale(best) - 8, figures([best])[0], "start", fill=RED, font_weight=600, **halo)

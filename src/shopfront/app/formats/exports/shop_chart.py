@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import cycle, pairwise
+from string import digits
 
 from shopfront.app.formats.exports.svg import (
     BLUE,
@@ -121,10 +122,8 @@ class _Page:
             )
             if bar.late:
                 self.drawing.box(x, y + _BAR - 3, width, 4, _LATE)
-            for label in (f"{bar.order} {bar.operation}" * (not (bar.operation or "").isdigit()), bar.order):
-                if label and width > 9 and text_width(label, 10) < width - 3:
-                    self.drawing.text(x + width / 2, y + 13.5, label, "middle", font_size=10, pointer_events="none")
-                    break
+            if width > 9 and (label := _label(bar, width - 3)):
+                self.drawing.text(x + width / 2, y + 13.5, label, "middle", font_size=10, pointer_events="none")
 
     def batches(self) -> None:
         customers = list(dict.fromkeys(batch.customer for batch in self.chart.batches))
@@ -164,3 +163,10 @@ class _Page:
         name = name if self.chart.start else f"Time ({self.chart.time_unit}s)"
         self.drawing.text((self.left + _RIGHT) / 2, self.y + 22, name, "middle", fill=MUTED)
         return self.y + 38
+
+
+def _label(bar: Bar, width: float) -> str | None:
+    """The most that fits: order and operation, the order, or the number that its id ends in."""
+    order, operation = bar.order or "", bar.operation or ""
+    labels = order if operation.isdigit() else f"{order} {operation}", order, order[len(order.rstrip(digits)) :]
+    return next((label for label in labels if text_width(label[:300], 10) < width), None)

@@ -127,7 +127,7 @@ class Drawing:
             swatch: dict[str, float | str] = {"x": x, "y": y - 4 - float(look.get("height", 12)) / 2, "width": 12}
             self.add("rect", None, None, **{**swatch, "height": 12, **look})
             self.text(x + 17, y, label, fill=MUTED)
-            x += text_width(label) + 32
+            x += text_width(label) + 40
         return y
 
     def finish(self, height: float) -> bytes:

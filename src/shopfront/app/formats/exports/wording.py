@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import get_args
 
 from shopfront.solvers.result import Outcome, Point
+from shopfront.solvers.shop.instance import TimeUnit
 
 OUTCOMES: dict[Outcome, str] = {
     "complete": "proved to be the whole front.",
@@ -14,7 +16,11 @@ OUTCOMES: dict[Outcome, str] = {
 
 
 def with_unit(name: str, unit: str | None) -> str:
-    return f"{name} ({unit})" if unit else name
+    return f"{name} ({_plural(unit)})" if unit else name
+
+
+def _plural(unit: str) -> str:
+    return f"{unit}s" if unit in get_args(TimeUnit) else unit
 
 
 def figures(values: Sequence[float]) -> list[str]:
@@ -29,5 +35,7 @@ def figures(values: Sequence[float]) -> list[str]:
 
 
 def point_caption(point: Point, units: Mapping[str, str]) -> str:
-    values = (f"{name} {figures([value])[0]} {units.get(name, '')}".strip() for name, value in point.values.items())
+    values = (
+        f"{name} {figures([value])[0]} {_plural(units.get(name, ''))}".strip() for name, value in point.values.items()
+    )
     return f"Point {point.id}: {', '.join(values)}"
