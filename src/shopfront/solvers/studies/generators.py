@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from shopfront.solvers.faults import Fault, InvalidInputError
 from shopfront.solvers.plan.generator import generate_plan
-from shopfront.solvers.plan.instance import MAX_PERIODS
+from shopfront.solvers.plan.validation import MOST_PERIODS
 from shopfront.solvers.shop import generators as shops
 
 MOST_FIGURES = 10_000_000  # about a gigabyte of Python objects
@@ -51,8 +51,8 @@ def generate(study: str, seed: int = 0, **sizes: int) -> dict[str, Any]:
             raise _bad(name, f"The {study} study has no {name} to set. It has: {', '.join(defaults)}.")
         if size < 1:
             raise _bad(name, "It must be at least 1.")
-        if name == "periods" and size > MAX_PERIODS:
-            raise _bad(name, f"It must be at most {MAX_PERIODS}.")
+        if name == "periods" and size > MOST_PERIODS:
+            raise _bad(name, f"It must be at most {MOST_PERIODS}.")
     sizes = defaults | sizes
     if prod(sizes.values()) * sizes.get(family.squared or "", 1) > MOST_FIGURES:
         raise _bad(max(sizes, key=sizes.__getitem__), "The instance would be too large to solve. Ask for less.")
