@@ -14,7 +14,7 @@ from shopfront.app.formats.tables.plan_layout import (
     PRODUCTS,
 )
 from shopfront.app.formats.tables.table import Row, Table
-from shopfront.solvers.plan.instance import MAX_PERIODS
+from shopfront.solvers.plan.validation import MOST_PERIODS
 
 
 def unpivot_demand(table: Table) -> list[Table]:
@@ -60,7 +60,7 @@ def read_plan(builder: Builder) -> Object:
 def _labels(builder: Builder, plan: Object) -> list[str]:
     if "periods" in plan:
         count = plan["periods"]
-        return [str(number + 1) for number in range(min(count, MAX_PERIODS))] if isinstance(count, int) else []
+        return [str(number + 1) for number in range(min(count, MOST_PERIODS))] if isinstance(count, int) else []
     rows = [row for row in builder.rows(PERIODS) or builder.rows(DEMAND) if row["period"] is not None]
     labels = plan["periods"] = list(dict.fromkeys(builder.value(row, "period") for row in rows))
     if not builder.rows(PERIODS):
