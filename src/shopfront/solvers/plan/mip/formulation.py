@@ -67,9 +67,9 @@ class Formulation:
         activity = self.matrix @ x
         allowed = np.append(2e-8 + 2e-14 * (self._absolute_matrix @ x), tolerance(self.criteria @ x) / 2 / self.units)
         excess = np.maximum(activity - row_high, self.row_low - activity)
-        excess[excess <= allowed] = 0
-        excess[program.balance_rows] += np.maximum(program.tables.least_stock - decisions.stock, 0)
-        return np.asarray(excess)
+        rows = program.balance_rows
+        excess[rows] = np.maximum(excess[rows], program.tables.least_stock - decisions.stock)
+        return np.where(excess > allowed, excess, 0)
 
     def tightened(self, row_high: Floats, margins: Floats) -> Floats:
         """Rows that are equations take no margin."""
