@@ -21,7 +21,7 @@ from shopfront.solvers.validation import goal_of, parse_request
 
 
 def compare(document: dict, evaluations: int, seeds: int) -> str:
-    """Both clocks cover the search alone. Every point of both is checked afterwards."""
+    """Both clocks count processor time in the search alone. Every point of both is checked afterwards."""
     fronts: tuple[list, list] = [], []
     seconds = [0.0, 0.0]
     for seed in range(seeds):
@@ -32,9 +32,9 @@ def compare(document: dict, evaluations: int, seeds: int) -> str:
         problem = kind_of(request.instance).problem(request.instance, goal_of(request))
         problem.encoding()
         run = Run(request, problem, threads=1)
-        started = time.perf_counter()
+        started = time.thread_time()
         nsga2.run(run)
-        seconds[0] += time.perf_counter() - started
+        seconds[0] += time.thread_time() - started
         seconds[1] += peer.seconds
         own = [(each.values, problem.document(each.solution)) for each in run.archive.snapshot()[0]]
         for kept, points in zip(fronts, (own, peer.front), strict=True):

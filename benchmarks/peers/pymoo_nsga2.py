@@ -27,7 +27,7 @@ POPULATION, CROSSOVER, MUTATION = 150, 0.7, 0.3
 class Search(NamedTuple):
     front: list[tuple[tuple[float, ...], Schedule]]
     evaluations: int
-    seconds: float  # of the search alone, without reading the shop or writing schedules
+    seconds: float  # of processor time in the search alone, without reading the shop or writing schedules
 
 
 def front(
@@ -56,12 +56,12 @@ def search(
         POPULATION, sampling=_Keys(decoder, seed), crossover=_OnePoint(random), mutation=_Moves(decoder, random)
     )
     algorithm.setup(problem, termination=NoTermination(), seed=seed)
-    started = time.perf_counter()
+    started, worked = time.perf_counter(), time.thread_time()
     while problem.evaluations < (evaluations or math.inf) and time.perf_counter() - started < (seconds or math.inf):
         algorithm.next()
         if algorithm.termination.force_termination:  # It could breed nothing new.
             break
-    spent = time.perf_counter() - started
+    spent = time.thread_time() - worked
     points = [
         (tuple(values), to_schedule(decoder.model, decoder.assignment(genome)))
         for values, genome in zip(problem.values.tolist(), problem.genomes.tolist(), strict=True)
@@ -89,6 +89,10 @@ class _Keys(Sampling):
     def __init__(self, decoder: PythonDecoder, seed: int) -> None:
         super().__init__()
         self._decoder, self._rng = decoder, np.random.default_rng(seed)
+        self._counts = np.array([len(choices) for choices in decoder.choices])
+        named = [True, "energy" in decoder.goal.measures, "production_cost" in decoder.goal.measures]
+        costs = np.array([(c.duration, c.energy, c.cost) for choices in decoder.choices for c in choices])[:, named]
+        self._costs = costs / np.maximum(costs.sum(axis=0), 1e-9)
 
     def _do(self, problem, count, *args, **kwargs):
         decoder, draw = self._decoder, self._rng.random
@@ -96,8 +100,14 @@ class _Keys(Sampling):
         keys = draw((count, len(decoder.model.orders)))[:, decoder.order_of]
         keys += draw((count, operations)) * 2 * draw((count, 1)) ** 2
         sequences = [_repaired(decoder, sequence) for sequence in np.argsort(keys, axis=1).tolist()]
-        choices = (draw((count, operations)) * [len(choices) for choices in decoder.choices]).astype(int)
-        return np.hstack((sequences, choices))
+        return np.hstack((sequences, [self._leaning_choices() for _ in range(count)]))
+
+    def _leaning_choices(self) -> np.ndarray:
+        """For each operation the best of a few random choices, by a random mix of speed and the goal's costs."""
+        rng, counts = self._rng, self._counts
+        drawn = (rng.random((rng.integers(1, 9), len(counts))) * counts).astype(int)
+        costs = self._costs[np.cumsum(counts) - counts + drawn] @ rng.dirichlet([0.5] * self._costs.shape[1])
+        return drawn[costs.argmin(axis=0), np.arange(len(counts))]
 
 
 class _OnePoint(Crossover):

@@ -26,7 +26,7 @@ class Choice(NamedTuple):
 class PythonDecoder:
     def __init__(self, model: ShopModel, goal: Goal) -> None:
         _refuse_what_it_cannot_do(model, goal)
-        self.model, self._goal = model, goal
+        self.model, self.goal = model, goal
         pools = pool_resources(model, False)[0]
         self.choices: list[list[Choice]] = []
         for operation in model.operations:
@@ -86,7 +86,7 @@ class PythonDecoder:
             "delivery_time": (sum(ends) + waited) * self._step,
             "delivery_cost": shipping,
         }
-        return self._goal.values(measures)
+        return self.goal.values(measures)
 
     def assignment(self, genome: list[int]) -> Assignment:
         count = len(self.choices)

@@ -33,7 +33,7 @@ class ShopEncoding:
 
     def random(self, rng: np.random.Generator, count: int) -> Genomes:
         starts = self.starts(rng, count)
-        return np.concatenate((starts, self._keys.chromosomes(rng.random((count - len(starts), self._keys.length)))))
+        return np.concatenate((starts, self._keys.chromosomes(self._keys.random(rng, count - len(starts)))))
 
     def starts(self, rng: np.random.Generator, population: int) -> Genomes:
         """The part of a first population that is not random."""
@@ -86,9 +86,8 @@ class KeyDecoder:
         self._encoding, self._keys = encoding, keys
 
     def random(self, rng: np.random.Generator, count: int) -> Floats:
-        vectors = rng.random((count, self._keys.length))
-        for row, genome in enumerate(self._encoding.starts(rng, count)):
-            vectors[row] = self._keys.vector(genome)
+        vectors, starts = self._keys.random(rng, count), self._encoding.starts(rng, count)
+        self._keys.imitate(vectors[: len(starts)], starts)
         return vectors
 
     def evaluate(self, genomes: Floats) -> tuple[Floats, Floats]:

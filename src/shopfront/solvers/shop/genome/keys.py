@@ -1,20 +1,20 @@
-"""A shop's solutions as real vectors from 0 to 1, in four parts: sequence, machine, speed and dials.
+"""A shop's solutions as real vectors from 0 to 1, in four parts: sequence, machine, speed, and waits with dials.
 
 An operation's place in the sequence follows its order's key plus its own key times a spread, so one vector can run
 whole orders in turn and another can mix them freely. The machine key picks a machine with its worker, and the speed
 key one of the ways to run there, from the fastest to the slowest.
 """
 
-from typing import Any
-
 import numpy as np
 
 from shopfront.solvers.encoding import Floats, Genomes
 from shopfront.solvers.shop.genome.layout import FULL, Layout
+from shopfront.solvers.shop.genome.leaning import leaning_modes
 from shopfront.solvers.shop.genome.operators import repair
 from shopfront.solvers.shop.search.records import NONE, Array, Shop
 
 WIDEST_SPREAD = 2
+MOST_WAIT_KEYS = 30  # Among more operations a random wait only does harm, and waiting is left to the timing pass.
 
 
 class Keys:
@@ -38,13 +38,17 @@ class Keys:
         self._plain = np.zeros(layout.length, np.int32)
         has_modes = operations["modes"] < operations["modes_end"]
         self._plain[layout.modes_at : layout.waits_at] = np.where(has_modes, operations["modes"], NONE)
-        sizes = (len(shop.orders), layout.modes_at, 1, len(self._roving), len(self._paced), len(layout.live_dials))
+        self._station_of = np.repeat(np.arange(len(starts)), self._station_sizes)
+        self._places = np.argsort(self._modes)
+        self._waiting = layout.waitable if len(layout.waitable) <= MOST_WAIT_KEYS else layout.waitable[:0]
+        keyed = self._roving, self._paced, self._waiting, layout.live_dials
+        sizes = (len(shop.orders), layout.modes_at, 1, *map(len, keyed))
         self._parts = [slice(end - size, end) for size, end in zip(sizes, np.cumsum(sizes).tolist(), strict=True)]
         self.length = sum(sizes)
 
     def chromosomes(self, vectors: Floats) -> Genomes:
         layout = self._layout
-        orders, operations, spread, machines, speeds, dials = (vectors[:, part] for part in self._parts)
+        orders, operations, spread, machines, speeds, waits, dials = (vectors[:, part] for part in self._parts)
         genomes = np.tile(self._plain, (len(vectors), 1))
         priorities = orders[:, self._order_of] + operations * (WIDEST_SPREAD * spread**2)
         genomes[:, : layout.modes_at] = layout.movable[np.argsort(priorities, axis=1, kind="stable")]
@@ -53,21 +57,38 @@ class Keys:
         places = self._station_starts[stations]
         places[:, self._paced] += _pick(speeds, self._station_sizes[stations[:, self._paced]])
         genomes[:, layout.modes_at + layout.choosable] = self._modes[places]
+        if len(self._waiting):  # Only a key at the top of its range means a wait: that of about one operation.
+            shares = 1 - (1 - waits) * (len(self._waiting) + 1)
+            genomes[:, layout.waits_at + self._waiting] = shares.clip(0) * FULL
         genomes[:, layout.dials_at + layout.live_dials] = dials * FULL
         repair(self._shop, layout, genomes)
         return genomes
 
-    def vector(self, genome: Genomes) -> Floats:
-        """The keys of a chromosome that has no waits."""
+    def random(self, rng: np.random.Generator, count: int) -> Floats:
+        """Random keys, with modes that lean toward speed or thrift so that a first population spans the front."""
+        vectors = rng.random((count, self.length))
+        self._set_modes(vectors, leaning_modes(self._shop, self._layout, rng, count))
+        return vectors
+
+    def imitate(self, vectors: Floats, genomes: Genomes) -> None:
+        """Change random vectors into the keys of chromosomes that have no waits."""
         layout = self._layout
-        positions = np.argsort(genome[: layout.modes_at]) / max(layout.modes_at, 1)
-        places = np.argsort(self._modes)[genome[layout.modes_at + layout.choosable]]
-        stations = np.searchsorted(self._station_starts, places, side="right") - 1
-        machines = (stations - self._first_stations + 0.5) / self._stations
-        speeds = (places - self._station_starts[stations] + 0.5) / self._station_sizes[stations]
-        dials = genome[layout.dials_at + layout.live_dials] / FULL
-        parts: tuple[Any, ...] = (np.full(len(self._shop.orders), 0.5), positions, [0.5])
-        return np.concatenate((*parts, machines[self._roving], speeds[self._paced], dials))
+        orders, operations, spread, _, _, waits, dials = (vectors[:, part] for part in self._parts)
+        orders[:] = spread[:] = 0.5
+        operations[:] = np.argsort(genomes[:, : layout.modes_at], axis=1) / max(layout.modes_at, 1)
+        waits /= 2
+        dials[:] = genomes[:, layout.dials_at + layout.live_dials] / FULL
+        self._set_modes(vectors, genomes[:, layout.modes_at + layout.choosable])
+
+    def _set_modes(self, vectors: Floats, modes: Array) -> None:
+        """Squeeze each machine and speed key into the range that stands for the given mode."""
+        machines, speeds = (vectors[:, part] for part in self._parts[3:5])
+        places = self._places[modes]
+        stations = self._station_of[places]
+        machines += (stations - self._first_stations)[:, self._roving]
+        machines /= self._stations[self._roving]
+        speeds += (places - self._station_starts[stations])[:, self._paced]
+        speeds /= self._station_sizes[stations[:, self._paced]]
 
 
 def _pick(keys: Floats, counts: Array) -> Array:
