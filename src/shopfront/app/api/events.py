@@ -2,24 +2,26 @@
 
 import time
 from collections.abc import AsyncIterator
-from typing import Annotated
+from typing import Annotated, Literal
 
 import anyio
 from fastapi import Header, Response
 from fastapi.responses import StreamingResponse
 from fastapi.sse import format_sse_event
 
-from shopfront.app.api import rendering
+from shopfront.app.api import openapi, rendering
 from shopfront.app.api.access import Credentials, Owner, keyed_router, owner_of
 from shopfront.app.api.parameters import JobId
 from shopfront.app.api.problems import ProblemError, problems
 from shopfront.app.api.resources import Job
 from shopfront.app.api.service import Service, Shared
+from shopfront.solvers.schema import Document
 from shopfront.store import fronts, jobs, records
 from shopfront.store.errors import DatabaseUnavailableError, NotFoundError
 
 router = keyed_router("Jobs")
 
+_MEDIA_TYPE = "text/event-stream"
 _PAUSE_SECONDS = 0.2
 _LOOKS_PER_SECOND = 100  # of all streams together, so that many of them slow each other and not the polls
 _KEEP_ALIVE_SECONDS = 10
@@ -29,13 +31,22 @@ LastEventId = Annotated[
 ]
 
 
-class _EventResponse(StreamingResponse):
-    """FastAPI's own starts the reply before the route runs, which is too early for a 404."""
+class Event(Document):
+    """One server-sent event."""
 
-    media_type = "text/event-stream"
+    event: Literal["status", "front"]
+    """What `data` holds."""
+    data: str
+    """The JSON of the job, or of its result without solutions."""
+    id: str | None = None
+    """For a front, the job's `front_version`."""
 
 
-@router.get("/v1/jobs/{id}/events", response_class=_EventResponse, responses=problems(404))
+_EVENTS = {"description": "The events.", "content": {_MEDIA_TYPE: {"schema": openapi.reference("Event", Event)}}}
+
+
+# FastAPI's EventSourceResponse starts the reply before the route runs, which is too early for a 404.
+@router.get("/v1/jobs/{id}/events", response_class=StreamingResponse, responses={200: _EVENTS, **problems(404)})
 async def follow_job(
     service: Shared, owner: Owner, credentials: Credentials, job_id: JobId, last_event_id: LastEventId = None
 ) -> Response:
@@ -47,7 +58,7 @@ async def follow_job(
     stream = _Stream(service, job, credentials, last_event_id)
     # The second header stops nginx from holding events back.
     headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
-    return _EventResponse(stream.events(), headers=headers)
+    return StreamingResponse(stream.events(), headers=headers, media_type=_MEDIA_TYPE)
 
 
 class _Stream:

@@ -22,10 +22,15 @@ HEADERS = {
 }
 
 
+def reference(name: str, annotation: Any) -> dict[str, str]:
+    """Adds a type that no route's signature has to the document."""
+    _types[name] = annotation
+    return {"$ref": f"#/components/schemas/{name}"}
+
+
 def json_body(name: str, annotation: Any, examples: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """The `openapi_extra` of a route that takes a `JsonBody`. /docs is prefilled with the first example."""
-    _types[name] = annotation
-    content: dict[str, Any] = {"schema": {"$ref": f"#/components/schemas/{name}"}}
+    content: dict[str, Any] = {"schema": reference(name, annotation)}
     if examples:
         content["examples"] = {title: {"summary": title, "value": value} for title, value in examples.items()}
     return {"requestBody": {"required": True, "content": {JSON: content}}}
