@@ -27,8 +27,20 @@ const SHORT = new Map([["second", "s"], ["minute", "min"], ["hour", "h"], ["day"
 
 export const unitOf = (unit) => SHORT.get(unit?.replace(/s$/, "")) ?? unit ?? "";
 
-/** Money has no currency here, and a count needs no word after it. */
-const SILENT = new Set(["", "money", "orders", "operations"]);
+// The service gives money and counts no unit, but an axis should say what it shows.
+const IMPLIED = new Map(Object.entries({
+  cost: "money", energy_cost: "money", production_cost: "money", delivery_cost: "money", late_orders: "count",
+  machine_changes: "count", workforce_change: "people", inventory: "units", dissatisfaction: "share of demand",
+}));
+
+export const measureUnit = (name, unit) => unit || (IMPLIED.get(name) ?? "");
+
+/** `units` with the implied ones. A named sum has none, whatever it is called, so only `measures` get them. */
+export const allUnits = (units, measures = {}) =>
+  ({ ...units, ...Object.fromEntries(Object.keys(measures).map((name) => [name, measureUnit(name, units[name])])) });
+
+/** Units that read badly after a number. */
+const SILENT = new Set(["", "money", "count", "share of demand"]);
 
 export function quantity(value, unit) {
   const suffix = unitOf(unit);

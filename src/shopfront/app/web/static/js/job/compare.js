@@ -19,7 +19,7 @@ export function verdict({ objectives, units }, point, other) {
     const change = difference(point.values[name], base);
     if (!change) continue;
     const amount = quantity(Math.abs(change), units[name]);
-    const word = change > 0 ? "more" : units[name] === "orders" ? "fewer" : "less";
+    const word = change > 0 ? "more" : units[name] === "count" ? "fewer" : "less";
     const what = `${word} ${label(name).toLowerCase()}`;
     if (change > 0) sides.losses.push(`${amount} ${what}`);
     else sides.gains.push(base > 0 && word === "less" ? `${percent(-change / base)} ${what}` : `${amount} ${what}`);

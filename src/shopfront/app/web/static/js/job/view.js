@@ -3,6 +3,7 @@
 import { get, path, send } from "../api.js";
 import { extent } from "../charts/scale.js";
 import { announce, fill, h } from "../dom.js";
+import { allUnits } from "../format.js";
 import { param, remember, setTitle } from "../route.js";
 import { isLive, nameOf } from "../status.js";
 import { notice, toast, warningList } from "../widgets.js";
@@ -92,7 +93,7 @@ export async function jobView(signal, id) {
       return;
     }
     if (!bench) fill(body, (bench = workbench(signal, job, front)).element);
-    bench.show({ job, front, version });
+    bench.show({ job, version, front: { ...front, units: allUnits(front.units, front.points[0].measures) } });
   }
 
   signal.throwIfAborted();

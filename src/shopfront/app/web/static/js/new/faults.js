@@ -6,11 +6,22 @@ import { button, notice, select } from "../widgets.js";
 
 const MOST_BUTTONS = 4;
 
+const PLAIN_WORDS = new Map(Object.entries({
+  "date_order=dmy": "Day first",
+  "date_order=mdy": "Month first",
+  "decimal=point": "Point, as in 1.5",
+  "decimal=comma": "Comma, as in 1,5",
+  "operation_order=rows": "As the rows go",
+  "operation_order=numbers": "By their numbers",
+}));
+
+export const answerText = (option, choice) => PLAIN_WORDS.get(`${option}=${choice}`) ?? choice;
+
 /** The controls that answer an ambiguity. */
 function answers({ option, choices }, settle) {
   if (choices?.length <= MOST_BUTTONS) {
     return h("div", { class: "tools", role: "group", "aria-label": label(option) }, h("span", { class: "muted" }, `${label(option)}:`),
-      choices.map((choice) => button(choice, () => settle(option, choice))));
+      choices.map((choice) => button(answerText(option, choice), () => settle(option, choice))));
   }
   const control = choices ? select(choices.map((choice) => [choice, choice])) : h("input", { type: "text", required: true });
   const onsubmit = (event) => {

@@ -1,7 +1,7 @@
 // Choosing objectives and limits.
 
 import { fill, h } from "../dom.js";
-import { label, number, titled, unitOf } from "../format.js";
+import { label, measureUnit, number, titled, unitOf } from "../format.js";
 import { button, select } from "../widgets.js";
 
 const MOST = 4;
@@ -16,7 +16,7 @@ export function choicesOf(request, measures) {
   const sums = (request.objectives ?? []).filter((objective) => objective.sum);
   return [
     ...sums.map((objective) => ({ name: objective.name, description: sumText(objective), objective })),
-    ...measures.filter(({ name }) => !sums.some((sum) => sum.name === name)).map((measure) => ({ ...measure, objective: measure.name })),
+    ...measures.filter(({ name }) => !sums.some((sum) => sum.name === name)).map((measure) => ({ ...measure, unit: measureUnit(measure.name, measure.unit), objective: measure.name })),
   ];
 }
 

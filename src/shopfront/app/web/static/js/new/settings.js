@@ -36,8 +36,8 @@ export function settingsStep(signal, draft, onDraft, onBack) {
   const name = h("input", { type: "text", value: request.name ?? title, dir: "auto" });
   const timeLimit = h("input", { type: "number", min: 0.01, step: "any", required: true, value: request.time_limit ?? 30 });
   const algorithm = select(Object.entries(ALGORITHMS), request.algorithm ?? "auto");
-  const seed = h("input", { type: "number", min: 0, required: true, value: request.seed ?? 0 });
-  const run = h("button", { class: "button primary large" }, "Run");
+  const seed = h("input", { type: "number", min: 0, value: request.seed ?? 0 });
+  const run = h("button", { class: "button primary large push" }, "Run");
   const refusal = h("div");
 
   const edited = () => ({
@@ -74,14 +74,14 @@ export function settingsStep(signal, draft, onDraft, onBack) {
     h("div", { class: "heading" }, h("h1", {}, title), button("Use other data", onBack)),
     dataCard(signal, draft, title, onPrices),
     h("form", { class: "stack", onsubmit },
-      card("What should be as low as possible?", objectives.tally, objectives.element, limits.element),
-      card("Search", null,
-        h("div", { class: "fields" },
+      card("What should be as low as possible?", objectives.tally, objectives.element, limits.element,
+        disclosure("Name, method and seed", h("div", { class: "fields" },
           h("div", { class: "field grow" }, field("Job name", name)),
-          field("Time limit in seconds", timeLimit, "You can stop at any time."),
-          h("div", { class: "run" }, run)),
-        disclosure("Method and seed", h("div", { class: "fields" },
-          field("Method", algorithm, "Automatic is the strongest. The others reproduce published studies."), field("Seed", seed))),
-        refusal)),
+          field("Method", algorithm, "Automatic is the strongest. The others reproduce published studies."),
+          field("Seed", seed)))),
+      refusal,
+      h("div", { class: "card run" },
+        h("label", { class: "inline" }, "Time limit in seconds", timeLimit),
+        h("span", { class: "muted" }, "You can stop at any time and keep what was found."), run)),
   ];
 }

@@ -4,7 +4,7 @@ import { send } from "../api.js";
 import { fill, h } from "../dom.js";
 import { label } from "../format.js";
 import { button, loading } from "../widgets.js";
-import { faultList } from "./faults.js";
+import { answerText, faultList } from "./faults.js";
 
 /** A button that opens the file chooser. */
 export function filePicker(text, onFiles, attributes) {
@@ -48,7 +48,7 @@ export function uploader(signal, onRead) {
   async function read(files, beside = [], options = {}) {
     const turn = ++latest;
     const what = files.length === 1 ? `“${files[0].name}”` : "The set of files";
-    const answered = Object.entries(options).map(([name, value]) => `${label(name)}: ${value}`);
+    const answered = Object.entries(options).map(([name, value]) => `${label(name)}: ${answerText(name, value)}`);
     fill(element, loading("Reading…"));
     try {
       files = await copied(files);
@@ -57,13 +57,13 @@ export function uploader(signal, onRead) {
       const query = new URLSearchParams({ ...options, include: "notes" });
       const { request, notes } = await (await send(`v1/imports?${query}`, { body, signal })).json();
       if (turn !== latest) return;
-      await onRead({ request, notes: [...notes, ...answered], name: files[0].name });
+      await onRead({ request, notes: [...answered, ...notes], name: files[0].name });
       fill(element);
     } catch (error) {
       if (signal.aborted || turn !== latest) return;
       fill(element,
         faultList(error, what, (option, value) => read(files, beside, { ...options, [option]: value })),
-        answered.length > 0 && h("p", { class: "muted" }, `Read with ${answered.join("; ")}. `,
+        answered.length > 0 && h("p", { class: "muted" }, `Your answers: ${answered.join("; ")}. `,
           button("Answer again", () => read(files, beside), { class: "link" })));
       element.scrollIntoView({ block: "nearest" });
       element.querySelector(".faults :is(button, select, input)")?.focus();

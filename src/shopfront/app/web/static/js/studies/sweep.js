@@ -4,7 +4,7 @@ import { columnChart } from "../charts/columns.js";
 import { frontsChart } from "../charts/fronts.js";
 import { INK, LINES } from "../charts/palette.js";
 import { h } from "../dom.js";
-import { label, number, titled, unitOf } from "../format.js";
+import { allUnits, label, number, titled, unitOf } from "../format.js";
 import { badge, card, table } from "../widgets.js";
 import { jobLink, valueText } from "./runs.js";
 
@@ -12,7 +12,8 @@ const WITHOUT_POINT = { infeasible: "Impossible", unknown: "Nothing found", comp
 
 const signed = (change) => (change ? h("span", { class: change < 0 ? "better" : "worse" }, `${change < 0 ? "▼" : "▲"} ${number(Math.abs(change))}`) : "–");
 
-export function sweepReport({ field, mode, objectives, units, steps }) {
+export function sweepReport({ field, mode, objectives, units: stated, steps }) {
+  const units = allUnits(stated, steps.find((step) => step.chosen)?.chosen.measures);
   const varied = label(field.split("/").findLast((part) => /^[a-z_]+$/.test(part)) ?? "value");
   const stepName = (step) => (mode === "scale" ? `× ${number(step.value)}` : valueText(step.value));
   const categories = steps.map(stepName);

@@ -1,0 +1,36 @@
+from playwright.sync_api import expect
+
+from tests.support.browser import heading
+from tests.support.requests import quick_request
+
+
+def open_study(visit, server, study):
+    reply = server.client.post("/v1/studies", json=study)
+    assert reply.status_code == 202, reply.text
+    page = visit("studies")
+    page.get_by_role("link", name=study["name"]).click()
+    return page
+
+
+def test_a_sweep_shows_each_step_and_leads_to_its_job(visit, server):
+    sweep = {"kind": "sweep", "name": "<i>Power</i>", "field": "/instance/machines/*/power", "scale": [1, 2]}
+    page = open_study(visit, server, sweep | {"request": quick_request(), "choice": {"weights": {"energy": 1}, "method": "saw"}})
+    expect(page.get_by_role("img", name="The fronts")).to_be_visible()
+    expect(page.get_by_role("row").last.get_by_role("cell")).to_have_text(["× 2", "3", "6", "–", "12", "▲ 6"])
+    page.get_by_role("link", name="× 2").click()
+    expect(heading(page, "Your choice: point 3")).to_be_visible()
+
+
+def test_a_comparison_names_the_winner(visit, server):
+    study = {"kind": "compare", "name": "Rule or proof", "algorithms": ["spt_fam", "epsilon"], "seeds": [0]}
+    page = open_study(visit, server, study | {"requests": [quick_request()]})
+    expect(page.locator(".verdict")).to_have_text("ε-constraint ranks first.")
+    expect(page.get_by_role("group", name="Signed-rank tests")).to_contain_text("No clear difference")
+
+
+def test_a_tuning_shows_the_best_levels(visit, server):
+    study = {"kind": "tune", "name": "Levels", "algorithm": "nsga2", "factors": {"population": [4, 8]}, "seeds": [0]}
+    page = open_study(visit, server, study | {"requests": [quick_request()], "max_evaluations": 50})
+    expect(heading(page, "The best settings for NSGA-II")).to_be_visible()
+    best = server.get(f"/v1/studies/{page.url.rsplit('/', 1)[1]}/report")["best"]
+    expect(page.locator(".facts dd")).to_have_text([str(best["population"])])
