@@ -17,6 +17,7 @@ def step(name, machine, duration, start, **fields):
 def pinned(server):
     """One possible schedule, over the night on which Berlin's clocks go from 02:00 to 03:00."""
     instance = {
+        "kind": "shop",
         "start": "2026-03-29T00:00:00+01:00",
         "time_zone": "Europe/Berlin",
         "tariff": {"periods": [{"from": 0, "price": 0.3}, {"from": 4, "price": -0.05}]},
@@ -47,13 +48,17 @@ def chart_of(page):
 def expect_tip(page, title, **rows):
     expect(page.locator("#tooltip strong")).to_have_text(title)
     for name, value in rows.items():
-        expect(page.locator("#tooltip dl > div").filter(has_text=re.compile(f"^{name}")).locator("dd")).to_have_text(value)
+        expect(page.locator("#tooltip dl > div").filter(has_text=re.compile(f"^{name}")).locator("dd")).to_have_text(
+            value
+        )
 
 
 def test_the_keyboard_reads_every_operation_by_the_plants_own_clock(visit, pinned):
     page = visit(pinned)
     chart_of(page).press("ArrowRight")
-    expect_tip(page, f"{ORDER} · cut", Worker="Zoë", Setup="1 h", Start=re.compile("Mar 01:00"), End=re.compile("05:00"))
+    expect_tip(
+        page, f"{ORDER} · cut", Worker="Zoë", Setup="1 h", Start=re.compile("Mar 01:00"), End=re.compile("05:00")
+    )
     page.keyboard.press("ArrowDown")
     expect_tip(page, f"{ORDER} · dry", Machine="kiln", **{"Order late by": "3 h"})
     page.keyboard.press("ArrowDown")
@@ -98,10 +103,13 @@ def test_rows_zoom_and_the_marked_order_are_in_the_link(visit, pinned):
 
 def test_two_thousand_operations_can_be_searched_and_only_rows_in_sight_are_painted(visit, server):
     orders = [
-        {"id": f"SO-{order}", "operations": [{"options": [{"machine": f"m{(order + at) % 20}", "duration": 5}]} for at in range(4)]}
+        {
+            "id": f"SO-{order}",
+            "operations": [{"options": [{"machine": f"m{(order + at) % 20}", "duration": 5}]} for at in range(4)],
+        }
         for order in range(500)
     ]
-    instance = {"machines": [{"id": f"m{index}"} for index in range(20)], "orders": orders}
+    instance = {"kind": "shop", "machines": [{"id": f"m{index}"} for index in range(20)], "orders": orders}
     job = server.submit({"instance": instance, "objectives": ["makespan"], "algorithm": "spt_fam"})
     server.wait(job)
     page = visit(f"jobs/{job}?rows=order")
@@ -114,3 +122,13 @@ def test_two_thousand_operations_can_be_searched_and_only_rows_in_sight_are_pain
     chart.press("ArrowDown")
     page.keyboard.press("End")
     expect_tip(page, "SO-0 · 4")
+
+
+def test_a_replanned_schedule_lists_what_moved(visit, server):
+    order = {"id": "a", "operations": [{"options": [{"machine": "saw", "duration": 2}]} for _ in range(2)]}
+    job = server.submit({"instance": {"kind": "shop", "machines": [{"id": "saw"}], "orders": [order]}})
+    server.wait(job)
+    change = {"point": 1, "now": 2, "machines_down": [{"machine": "saw", "to": 5}]}
+    page = visit(f"jobs/{server.client.post(f'/v1/jobs/{job}/replan', json=change).json()['id']}")
+    page.get_by_text("1 operation moved, 0 new, 1 unchanged").click()
+    expect(page.get_by_role("cell")).to_have_text(["a", "2", "saw", "5 h", "3 h later"])

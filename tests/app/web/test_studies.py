@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.support.browser import heading
+from tests.support.browser import button, heading
 from tests.support.requests import quick_request
 
 
@@ -14,7 +14,9 @@ def open_study(visit, server, study):
 
 def test_a_sweep_shows_each_step_and_leads_to_its_job(visit, server):
     sweep = {"kind": "sweep", "name": "<i>Power</i>", "field": "/instance/machines/*/power", "scale": [1, 2]}
-    page = open_study(visit, server, sweep | {"request": quick_request(), "choice": {"weights": {"energy": 1}, "method": "saw"}})
+    page = open_study(
+        visit, server, sweep | {"request": quick_request(), "choice": {"weights": {"energy": 1}, "method": "saw"}}
+    )
     expect(page.get_by_role("img", name="The fronts")).to_be_visible()
     expect(page.get_by_role("row").last.get_by_role("cell")).to_have_text(["× 2", "3", "6", "–", "12", "▲ 6"])
     page.get_by_role("link", name="× 2").click()
@@ -34,3 +36,13 @@ def test_a_tuning_shows_the_best_levels(visit, server):
     expect(heading(page, "The best settings for NSGA-II")).to_be_visible()
     best = server.get(f"/v1/studies/{page.url.rsplit('/', 1)[1]}/report")["best"]
     expect(page.locator(".facts dd")).to_have_text([str(best["population"])])
+
+
+def test_a_what_if_study_starts_from_a_finished_job(visit, server):
+    job = server.submit(quick_request())
+    page = visit(f"jobs/{job}")
+    button(page, "What if…").click()
+    expect(page.get_by_label("What changes").get_by_role("option")).to_have_text(["Processing times"])
+    page.get_by_label("percentages").fill("200")
+    button(page, "Run the study").click()
+    expect(page.get_by_role("row").last.get_by_role("cell")).to_have_text(["× 2", "3", "6", "–", "16", "–"])

@@ -10,7 +10,11 @@ export const number = (value) => (value === null || value === undefined ? "–" 
 /** With all its digits, so that close ticks never read alike. */
 export const exact = (value) => FULL.format(value);
 
-export const percent = (share) => `${share < 0.1 ? ROUGH.format(share * 100) : number(Math.round(share * 100))}%`;
+export function percent(share) {
+  if (share < 0.1) return `${ROUGH.format(share * 100)}%`;
+  // "100% less" would say that nothing is left.
+  return `${number(share > 0.99 && share < 1 ? Math.floor(share * 1000) / 10 : Math.round(share * 100))}%`;
+}
 
 export const count = (amount, one, many = `${one}s`) => `${number(amount)} ${amount === 1 ? one : many}`;
 

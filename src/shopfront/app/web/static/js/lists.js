@@ -83,7 +83,7 @@ export async function studiesView(signal) {
   setTitle("Studies");
   const nothing = empty("No studies yet",
     h("p", {}, "A study runs many jobs and ends in one report: what if a price or the demand changes, which method does best, or which settings suit it."),
-    h("p", {}, "Send one to ", h("code", {}, "POST /v1/studies"), " and its report appears here."));
+    h("p", {}, "Open a finished job and press “What if…”, or send a study to ", h("code", {}, "POST /v1/studies"), "."));
   return h("div", { class: "stack narrow" },
     h("div", { class: "heading" }, h("h1", {}, "Studies")),
     await pagedTable(signal, "studies", {}, STUDY_COLUMNS, nothing));

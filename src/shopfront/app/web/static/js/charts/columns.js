@@ -34,7 +34,7 @@ export function columnChart({ title, unit, across, categories, stacks = [], line
       domain: [-0.5, categories.length - 0.5],
       ticks: [...categories.keys()].filter((index) => index % every === 0),
       label: (index) => shorten(categories[index], slot * every),
-    }, { title: unit, domain, ticks: ticksFor(reach, domain, height / 55) });
+    }, { title: unit, domain, ticks: ticksFor(reach, domain, height / 42) });
     const half = (x(1) - x(0)) / 2;
     const thick = Math.min(half * 1.3, 64);
 

@@ -25,6 +25,7 @@ export function frame(width, height, across, up) {
   const { right, top, bottom } = edges;
   const x = linear(across.domain, [left, right]);
   const y = linear(up.domain, [bottom, top]);
+  const tickLabel = (at, label) => text(Math.min(at, width - (label.length * CHARACTER) / 2), bottom + 17, label, "tick");
   const nodes = [
     up.ticks.map((tick, index) => [
       svg("line", { class: "grid", x1: left, x2: right, y1: y(tick), y2: y(tick) }),
@@ -32,7 +33,7 @@ export function frame(width, height, across, up) {
     ]),
     across.ticks.map((tick) => [
       !across.label && svg("line", { class: "grid", x1: x(tick), x2: x(tick), y1: top, y2: bottom }),
-      text(x(tick), bottom + 17, (across.label ?? exact)(tick), "tick"),
+      tickLabel(x(tick), (across.label ?? exact)(tick)),
     ]),
     svg("path", { class: "axis", d: `M${left} ${top}V${bottom}H${right}` }),
     across.title && text((left + right) / 2, height - 6, across.title, "axis-title"),

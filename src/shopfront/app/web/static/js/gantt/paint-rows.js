@@ -14,9 +14,9 @@ function diamond(pen, x, y, radius) {
   pen.fill();
 }
 
-/** The order's id, or where that is too long its end, which is the part in which ids differ. */
+/** An id, or where that is too long the number at its end. */
 function caption(pen, text, room) {
-  return [text, text.match(/[^\p{L}\p{N}]([\p{L}\p{N}]{2,})$/u)?.[1]].find((each) => each && pen.measureText(each).width <= room);
+  return [text, text.match(/[^\p{L}\p{N}](\p{N}{2,})$/u)?.[1]].find((each) => each && pen.measureText(each).width <= room);
 }
 
 function paintOperation(pen, operation, top, scene, stripes) {

@@ -9,12 +9,14 @@ import { stepAt } from "./describe.js";
 export const AXIS = 28;
 export const CURVE = 76;
 
-export function paintAxis(pen, { ticks, x, left, right, clock, unit }) {
+export function paintAxis(pen, { ticks, x, right, clock, unit }) {
   if (!clock.dated) write(pen, MUTED, titled("time", unit), 10, AXIS / 2);
   for (const { at, text, major } of ticks) {
     pen.font = font(12, major ? 600 : 400);
     box(pen, "#aab5c1", Math.round(x(at)), 8, 1, AXIS);
-    if (x(at) >= left - 1 && x(at) + pen.measureText(text).width < right + 6) write(pen, major ? INK : MUTED, text, x(at) + 5, AXIS / 2 + 1);
+    const { width } = pen.measureText(text);
+    const side = x(at) + width < right + 6 ? 5 : width < 30 ? -width - 4 : null;
+    if (side) write(pen, major ? INK : MUTED, text, x(at) + side, AXIS / 2 + 1);
   }
 }
 

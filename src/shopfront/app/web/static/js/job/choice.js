@@ -37,7 +37,7 @@ export function choiceCard(first, sliders, { onSelect, onCompare }) {
   let view = null;
   const pointOf = (id) => view.front.points.find((point) => String(point.id) === String(id)) ?? null;
   const rival = select([], "", (id) => onCompare(pointOf(id)));
-  const back = button("Go to recommended", () => onSelect(pointOf(view.front.recommended)), { class: "link" });
+  const back = button("Go to the recommended point", () => onSelect(pointOf(view.front.recommended)), { class: "link" });
   const downloads = Object.entries(FORMATS).map(([format, name]) => action(format === "xlsx" ? `Download ${what}` : name, () => {
     const { id } = view.selected;
     return download(`${path("jobs", first.id, "points", id)}?format=${format}`, `${fileName(nameOf(first))}-point-${id}.${format}`);

@@ -2,9 +2,10 @@
 
 import { fill, h } from "../dom.js";
 import { capital, count, label, number, percent, quantity, titled } from "../format.js";
-import { button, card, table, toast } from "../widgets.js";
+import { isLive } from "../status.js";
+import { button, card, loading, table, toast } from "../widgets.js";
 
-const figuresOf = (point) => ({ ...point.values, ...point.measures, ...point.values });
+const figuresOf = (point) => ({ ...point.values, ...point.measures });
 
 /** Without the dust of floating point, so that equal values have no difference. */
 const difference = (value, base) => (Math.abs(value - base) <= 1e-12 * Math.abs(base) ? 0 : value - base);
@@ -70,7 +71,7 @@ function maintenanceChanges(mine, theirs) {
 }
 
 export function compareCard(charts, { onSelect, onCompare }) {
-  const [title, sentence, details, measures] = [h("span"), h("p", { class: "verdict" }), h("div", { class: "stack" }), h("div")];
+  const [title, sentence, details, measures] = [h("span"), h("p", { class: "verdict" }), h("div", { class: "stack" }), h("div", { class: "tall dense" })];
   let view = null;
   const swap = () => {
     const { selected, compared } = view;
@@ -95,7 +96,7 @@ export function compareCard(charts, { onSelect, onCompare }) {
       fill(title, `Point ${selected.id} against point ${compared.id}`);
       fill(sentence, verdict(front, selected, compared));
       fill(measures, measureTable(front, selected, compared));
-      fill(details);
+      fill(details, !isLive(view.job) && loading("Looking for the differences…"));
       showDetails(view).catch(toast);
     },
   };

@@ -5,6 +5,7 @@ import { fill, h } from "../dom.js";
 import { count, moment, seconds } from "../format.js";
 import { go, link } from "../route.js";
 import { ALGORITHMS, isLive, nameOf, statusBadge } from "../status.js";
+import { openWhatIf } from "../studies/what-if.js";
 import { action, confirmed } from "../widgets.js";
 
 function summary(job, front) {
@@ -22,6 +23,7 @@ export function jobHeader(first) {
     class: "button danger", title: "Stop the search and keep what it has found",
   });
   const again = h("a", { class: "button", href: link("jobs", id, "again") }, "Change and run again");
+  const whatIf = action("What if…", () => openWhatIf(first));
   const remove = action("Delete", async () => {
     if (!(await confirmed("Delete this job?", "Its front and all its points are removed for good.", "Delete"))) return;
     await send(path("jobs", id), { method: "DELETE" });
@@ -34,7 +36,7 @@ export function jobHeader(first) {
         h("div", {}, h("h1", {}, h("bdi", {}, nameOf(first)), state), h("p", {}, line,
           first.study_id && [" · ", h("a", { href: link("studies", first.study_id) }, "Part of a study")],
           first.parent_id && [" · ", h("a", { href: `${link("jobs", first.parent_id)}?point=${first.parent_point}` }, "Replanned from an earlier job")])),
-        h("div", { class: "tools" }, stop, again, remove)),
+        h("div", { class: "tools" }, stop, again, whatIf, remove)),
       progress,
     ],
     show(job, front) {
@@ -43,7 +45,7 @@ export function jobHeader(first) {
       fill(line, summary(job, front));
       progress.value = job.progress;
       stop.hidden = progress.hidden = !live;
-      again.hidden = remove.hidden = live;
+      again.hidden = whatIf.hidden = remove.hidden = live;
     },
   };
 }

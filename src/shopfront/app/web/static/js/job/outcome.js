@@ -12,12 +12,10 @@ export function withoutPoints(job, front) {
   if (isLive(job)) return h("div", { class: "empty" }, loading(job.status === "queued" ? "The job starts as soon as a worker is free." : `Looking for a first ${what}…`));
   if (front?.outcome === "infeasible") {
     const limited = front.reasons.some((reason) => reason.limit);
-    return card(`No ${what} can meet all of these`, null,
-      h("p", { class: "muted" }, "This is proved, so more time would not help."),
+    return card(`No ${what} is possible`, null,
+      h("p", { class: "muted" }, "This is proved, so more time would not help.", front.reasons.length > 0 && " Here is what stands in the way:"),
       h("ul", { class: "reasons" }, front.reasons.map((reason) => h("li", {}, reason.detail))),
-      h("div", { class: "tools wide" },
-        limited ? again(job, "Change the limits") : h("a", { class: "button primary", href: link() }, "Load corrected data"),
-        h("span", { class: "muted" }, "Ease at least one of them, then run again.")));
+      h("div", { class: "tools" }, limited ? again(job, "Change the limits") : h("a", { class: "button primary", href: link() }, "Load corrected data")));
   }
   if (job.status === "failed") return null;
   return job.status === "cancelled"

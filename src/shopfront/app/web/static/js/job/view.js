@@ -54,7 +54,7 @@ function workbench(signal, job, firstFront) {
     draw(false);
   });
   const charts = chartStore(signal, job.id);
-  const parts = [frontCard(job, handlers), choiceCard(job, sliders, handlers), compareCard(charts, handlers), solutionCard(job, charts)];
+  const parts = [frontCard(job, handlers), choiceCard(job, sliders, handlers), compareCard(charts, handlers), solutionCard(signal, job, charts)];
   const [front, choice, ...rest] = parts.map((part) => part.element);
 
   return {
@@ -86,7 +86,7 @@ export async function jobView(signal, id) {
     drawn = `${job.status}/${version}`;
     fill(remarks,
       job.error && notice("bad", "This job failed", h("p", {}, job.error), front?.points.length > 0 && h("p", {}, "The points that it had found are kept.")),
-      warningList([...new Set([...job.warnings, ...(front?.warnings ?? [])])]));
+      warningList([...new Set([...job.warnings, ...((!isLive(job) && front?.warnings) || [])])]));
     if (!front?.points.length) {
       bench = null;
       fill(body, withoutPoints(job, front));
