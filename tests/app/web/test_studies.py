@@ -3,6 +3,8 @@ from playwright.sync_api import expect
 from tests.support.browser import button, heading
 from tests.support.requests import quick_request
 
+TWICE, SAME = "\N{MULTIPLICATION SIGN} 2", "\N{EN DASH}"
+
 
 def open_study(visit, server, study):
     reply = server.client.post("/v1/studies", json=study)
@@ -18,8 +20,8 @@ def test_a_sweep_shows_each_step_and_leads_to_its_job(visit, server):
         visit, server, sweep | {"request": quick_request(), "choice": {"weights": {"energy": 1}, "method": "saw"}}
     )
     expect(page.get_by_role("img", name="The fronts")).to_be_visible()
-    expect(page.get_by_role("row").last.get_by_role("cell")).to_have_text(["× 2", "3", "6", "–", "12", "▲ 6"])
-    page.get_by_role("link", name="× 2").click()
+    expect(page.get_by_role("row").last.get_by_role("cell")).to_have_text([TWICE, "3", "6", SAME, "12", "▲ 6"])
+    page.get_by_role("link", name=TWICE).click()
     expect(heading(page, "Your choice: point 3")).to_be_visible()
 
 
@@ -45,4 +47,4 @@ def test_a_what_if_study_starts_from_a_finished_job(visit, server):
     expect(page.get_by_label("What changes").get_by_role("option")).to_have_text(["Processing times"])
     page.get_by_label("percentages").fill("200")
     button(page, "Run the study").click()
-    expect(page.get_by_role("row").last.get_by_role("cell")).to_have_text(["× 2", "3", "6", "–", "16", "–"])
+    expect(page.get_by_role("row").last.get_by_role("cell")).to_have_text([TWICE, "3", "6", SAME, "16", SAME])
