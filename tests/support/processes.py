@@ -19,6 +19,7 @@ FINAL = ("succeeded", "failed", "cancelled")
 def environment(settings):
     """Ours, with these settings in place of any that the developer has set."""
     kept = {name: value for name, value in os.environ.items() if not re.match("SHOPFRONT_(?!CACHE_DIR)", name)}
+    kept.pop("PYTHONDONTWRITEBYTECODE", None)  # tests start many processes, and each would compile every import
     return kept | {f"SHOPFRONT_{name.upper()}": str(value) for name, value in settings.items()}
 
 

@@ -72,7 +72,6 @@ def run_worker(settings: Settings) -> int:
     signals.setup_logging.connect(lambda **_: None, weak=False)  # any receiver keeps Celery off our handlers
     signals.worker_process_init.connect(start_child)
     signals.worker_shutting_down.connect(shut_down)
-    os.environ.setdefault("C_FORCE_ROOT", "1")
     worker = app.Worker(
         hostname=f"shopfront-{os.getpid()}@{socket.gethostname()}",
         concurrency=settings.slots,
