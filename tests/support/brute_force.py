@@ -1,6 +1,6 @@
 """The front of a tiny shop, by trying every way, every order, every start time and every batching.
 
-It reads the request's JSON itself and shares nothing with the solvers. `evaluate` is its only judge. Times must be whole
+It reads the JSON itself and shares nothing with the solvers. `evaluate` is its only judge. Times must be whole
 steps of 1, as `tiny_shops` draws them.
 """
 

@@ -72,9 +72,10 @@ class ShopProblem:
         return proof_share(self.model, self.goal)
 
     def improvers(self, run: Run, lane: int) -> Sequence[Improver]:
+        from shopfront.solvers.shop.cpsat import improvers
         from shopfront.solvers.shop.search.portfolio import Portfolio
 
-        return [Portfolio(self.tables, run, lane)]
+        return [Portfolio(self.tables, run, lane), *improvers(self, run, lane)]
 
     def encoding(self) -> Encoding:
         from shopfront.solvers.shop.genome.chromosome import ShopEncoding

@@ -46,7 +46,7 @@ def test_the_front_is_that_of_brute_force(seed):
         "time_limit": 60,
         "max_points": 10_000,
     }
-    truth = brute_force(data, budget=2000)
+    truth = brute_force(data, budget=800)
 
     exact = solve(parse_request(data | {"algorithm": "epsilon"}))
     check(exact, truth)

@@ -6,18 +6,22 @@ from typing import TYPE_CHECKING
 
 from shopfront.solvers.exact import ExactModel
 from shopfront.solvers.goal import Goal
+from shopfront.solvers.problem import Improver
 from shopfront.solvers.run import Run
 from shopfront.solvers.shop.cpsat.exact import ShopExactModel
 from shopfront.solvers.shop.cpsat.formulation import design, formulate
+from shopfront.solvers.shop.cpsat.rounding import Rounding
+from shopfront.solvers.shop.cpsat.slots import suits
 from shopfront.solvers.shop.model import ShopModel
 
 if TYPE_CHECKING:
     from shopfront.solvers.shop.problem import ShopProblem
 
-__all__ = ["exact_model", "proof_share"]
+__all__ = ["exact_model", "improvers", "proof_share"]
 
 SMALL = 40  # operations: fronts of such shops are often proved
 HOPELESS = 600
+QUICK_COUNTS = 6000  # variables of the time-indexed model; beyond them, rounding its relaxation pays far better
 
 
 def exact_model(problem: ShopProblem, run: Run) -> ExactModel | None:
@@ -32,8 +36,18 @@ def proof_share(model: ShopModel, goal: Goal) -> float:
     plan = None if operations > HOPELESS else design(model, goal)
     if plan is None:
         return 0.0
+    if plan.time_indexed and plan.size > QUICK_COUNTS:
+        return 0.02
     if plan.time_indexed or operations <= SMALL:
         return 1.0 if plan.horizon.holds_the_front else 0.3
     if plan.size > 100 * operations:  # setups, sequence rules or tariffs swamp it
         return 0.0 if plan.size > 10_000 else 0.05
     return min(0.5, SMALL / operations) * (1 if len(goal.objectives) == 1 else 0.3)
+
+
+def improvers(problem: ShopProblem, run: Run, lane: int) -> list[Improver]:
+    """Heuristics that lean on an exact model. They run on the last thread, and only where the clock ends the run."""
+    if lane < run.threads - 1 or run.request.max_evaluations is not None:
+        return []
+    plan = design(problem.model, problem.goal) if suits(problem.model, problem.goal.measures) else None
+    return [Rounding(problem, run, plan)] if plan and plan.time_indexed and plan.size > QUICK_COUNTS else []

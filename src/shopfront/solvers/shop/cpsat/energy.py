@@ -102,7 +102,7 @@ class Energy:
         return idler, meant(mode.power), self._shop.pauses(task, mode), mode.duration
 
     def _bounded(self, price: Sum, curve: Curve, ticks: LinearExpr) -> Sum:
-        """The price of so many ticks lies between that at the lowest rate and at the highest, which CP-SAT cannot see."""
+        """Tell CP-SAT that the price of so many ticks lies between that at the lowest rate and at the highest."""
         cp = self._shop.cp
         whole = scaled(cp, price)
         unit = common_unit([whole.unit, whole.offset, *curve.rates])

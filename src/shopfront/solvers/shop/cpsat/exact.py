@@ -18,6 +18,7 @@ from shopfront.solvers.shop.cpsat.explain import conflict
 from shopfront.solvers.shop.cpsat.formulation import Formulated, loosened
 from shopfront.solvers.shop.cpsat.solver import set_hint, solve
 from shopfront.solvers.shop.cpsat.sums import common_unit
+from shopfront.solvers.shop.model import Assignment
 
 if TYPE_CHECKING:
     from shopfront.solvers.shop.problem import ShopProblem
@@ -104,20 +105,24 @@ class ShopExactModel:
             self._run.archive.add(candidate)
 
     def _candidate(self, values: list[int]) -> Candidate | None:
-        """With its values from the independent check. None where rounding has let it pass a limit."""
-        problem = self._problem
-        assignment = self._formulation.read(values)
-        evaluation = problem.evaluate(problem.document(assignment))
-        if not evaluation.valid:
-            raise RuntimeError(f"The CP-SAT model gave an invalid schedule: {evaluation.violations[0].detail}")
-        measures = evaluation.measures
-        candidate = Candidate(problem.goal.values(measures), assignment)
-        within = all(limit.criterion.value(measures) <= loosened(limit.at_most) for limit in problem.goal.limits)
-        # The model may overstate a value that is not being minimised, but a proof needs it never to understate one.
-        modelled = [each.value(values[each.variable.index]) for each in self._objectives]
-        agrees = all(
-            value <= bound + 1e-7 * (1 + abs(bound)) for value, bound in zip(candidate.values, modelled, strict=True)
-        )
-        if self.exhaustive and not agrees:
-            raise RuntimeError(f"The CP-SAT model measures {modelled}, but the check measures {candidate.values}.")
-        return candidate if within else None
+        """None where rounding has let it pass a limit."""
+        candidate = checked(self._problem, self._formulation.read(values))
+        if candidate and self.exhaustive:
+            # The model may overstate a value that is not being minimised, but a proof needs it never to understate one.
+            modelled = [each.value(values[each.variable.index]) for each in self._objectives]
+            if any(
+                value > most + 1e-7 * (1 + abs(most)) for value, most in zip(candidate.values, modelled, strict=True)
+            ):
+                raise RuntimeError(f"The CP-SAT model measures {modelled}, but the check measures {candidate.values}.")
+        return candidate
+
+
+def checked(problem: ShopProblem, assignment: Assignment) -> Candidate | None:
+    """A model's solution, with its values from the independent check. None where it passes a limit."""
+    evaluation = problem.evaluate(problem.document(assignment))
+    if not evaluation.valid:
+        raise RuntimeError(f"An exact model gave an invalid schedule: {evaluation.violations[0].detail}")
+    measures = evaluation.measures
+    if any(limit.criterion.value(measures) > loosened(limit.at_most) for limit in problem.goal.limits):
+        return None
+    return Candidate(problem.goal.values(measures), assignment)

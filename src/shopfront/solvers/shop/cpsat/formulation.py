@@ -10,10 +10,11 @@ from ortools.sat.python.cp_model import CpModel
 
 from shopfront.solvers.front.archive import ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE
 from shopfront.solvers.goal import Criterion, Goal
-from shopfront.solvers.shop.cpsat import counts
 from shopfront.solvers.shop.cpsat.choices import Choices
+from shopfront.solvers.shop.cpsat.counts import CountModel
 from shopfront.solvers.shop.cpsat.horizon import PRICED, Horizon, horizons, idling_draws
 from shopfront.solvers.shop.cpsat.intervals import IntervalModel
+from shopfront.solvers.shop.cpsat.slots import kinds_of_order, suits
 from shopfront.solvers.shop.cpsat.sums import Scaled, Sum, meant, scaled
 from shopfront.solvers.shop.cpsat.variables import StoppedError
 from shopfront.solvers.shop.model import NONE, Assignment, ShopModel
@@ -63,8 +64,8 @@ def design(model: ShopModel, goal: Goal) -> Design | None:
     choices = Choices(model, goal.measures)
     designs = []
     for horizon in horizons(model, goal):
-        if counts.suits(model, goal.measures):
-            kinds = counts.kinds_of_order(model, goal.measures, choices)
+        if suits(model, goal.measures):
+            kinds = kinds_of_order(model, goal.measures, choices)
             size = (horizon.end + 1) * (len(choices.pools) + sum(len(choices.kept[members[0]]) for members in kinds))
             if size + _tariff_changes(model, goal, horizon.end) <= LARGEST / 2:
                 return designs[0] if designs and designs[0].size < size else Design(size, horizon, choices, True)
@@ -81,7 +82,7 @@ def formulate(model: ShopModel, goal: Goal, seconds: float, stopped: Callable[[]
     plan = design(model, goal)
     if plan is None or plan.size > BUILT_PER_SECOND * max(seconds, 0.1):
         return None
-    build = counts.CountModel if plan.time_indexed else IntervalModel
+    build = CountModel if plan.time_indexed else IntervalModel
     try:
         formulation: Formulation = build(model, goal.measures, plan.choices, plan.horizon.end, stopped)
     except StoppedError:

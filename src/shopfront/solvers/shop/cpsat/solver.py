@@ -1,7 +1,8 @@
 """One call of CP-SAT, which ends soon after the run does."""
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple
 
 from ortools.sat.python import cp_model
@@ -33,6 +34,25 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
             self._report(list(self.response_proto.solution))
 
 
+@contextmanager
+def interrupting(interrupt: Callable[[], object], stopped: Callable[[], bool]) -> Iterator[None]:
+    """Interrupt a native solve once `stopped()`: again and again, since a call before the search begins is lost."""
+    done = threading.Event()
+
+    def watch() -> None:
+        while not done.wait(POLL_SECONDS):
+            if stopped():
+                interrupt()
+
+    watcher = threading.Thread(target=watch, name="solver-watcher", daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        done.set()
+        watcher.join()
+
+
 def set_hint(cp: cp_model.CpModel, values: Mapping[int, int]) -> None:
     cp.clear_hints()
     cp.proto.solution_hint.vars.extend(list(values))
@@ -54,20 +74,8 @@ def solve(
     defaults = {"max_time_in_seconds": seconds, "num_workers": 1, "catch_sigint_signal": False, "absolute_gap_limit": 0}
     for name, value in (defaults | parameters).items():
         setattr(solver.parameters, name, value)
-    done = threading.Event()
-
-    def watch() -> None:
-        while not done.wait(POLL_SECONDS):
-            if stopped():
-                solver.stop_search()  # again and again, since a call that comes before the search is lost
-
-    watcher = threading.Thread(target=watch, name="cp-sat-watcher", daemon=True)
-    watcher.start()
-    try:
+    with interrupting(solver.stop_search, stopped):
         code = solver.solve(cp, _Reporter(report, 0.5) if report else None)
-    finally:
-        done.set()
-        watcher.join()
     if code == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
     status = STATUSES.get(code, "unknown")
