@@ -39,7 +39,7 @@ VARIANTS = {
     "quotes": each_line(lambda line: '"' + line.replace(",", '","') + '"'),
     "spaces around cells": CLEAN.replace(",", " , "),
     "spaces around quotes": each_line(lambda line: '"' + line.replace(",", '" , "') + '" '),
-    "header case and spaces": " Order No. ,OPERATION,Machine ID,Processing_Time,Release Date\n" + ROWS,
+    "header case and spaces": " Order No. ,OPERATIONS,Machine ID,Processing_Time,Release Date\n" + ROWS,
     "Persian header": "سفارش,عملیات,ماشین,مدت,release\n" + ROWS,
     "title": "Orders, week 10\nExported,2026-03-01\n\n" + CLEAN,
     "units row": HEADER + ",,,[h],\n" + ROWS,
@@ -101,6 +101,10 @@ def test_a_variant_gives_the_same(variant):
 )
 def test_what_was_assumed_is_told(variant, told):
     assert any(told in note for note in imported(VARIANTS[variant]).notes)
+
+
+def test_a_unit_that_is_not_converted_is_pointed_out():
+    assert any("'weeks'" in note for note in imported(flat("2", header="Duration (weeks)")).notes)
 
 
 def test_machines_that_look_alike_are_pointed_out():

@@ -111,6 +111,10 @@ def test_a_sheet_that_is_left_out_is_told():
     assert any("sheet Notes" in note for note in imported(VARIANTS["notes sheet"]()).notes)
 
 
+def test_an_id_that_became_a_date_is_pointed_out():
+    assert any("operation are dates" in note for note in imported(with_cells(B2=MORNING)).notes)
+
+
 def test_an_unknown_setting_is_a_fault():
     (fault,) = faults(workbook(Settings=[["setting", "value"], ["time_unt", "minute"]], S=[HEADER, *ROWS]))
     assert "Did you mean 'time_unit'" in fault.detail

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 from shopfront.solvers.faults import Fault, InvalidInputError
 
+_LONGEST_DETAIL = 500
+
 Parsed = TypeVar("Parsed")
 Locator = Callable[[Collection[str]], Mapping[str, str]]
 """From JSON pointers, to the places in the file of those that it knows."""
@@ -15,6 +17,8 @@ def file_fault(
     code: str, detail: str, place: str | None = None, option: str = "", choices: Sequence[str] = ()
 ) -> Fault:
     """A fault in a file. Where an option settles it, the detail ends by naming that option and its choices."""
+    if len(detail) > _LONGEST_DETAIL:  # It quotes a cell, which can be of any length.
+        detail = f"{detail[: _LONGEST_DETAIL // 2]}…{detail[-_LONGEST_DETAIL // 2 :]}"
     if option:
         listed = f" to one of: {', '.join(choices)}" if choices else ""
         detail = f"{detail} Set the option {option} (--{option.replace('_', '-')}){listed}."

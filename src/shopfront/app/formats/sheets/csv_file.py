@@ -30,8 +30,10 @@ def read_csv(text: str, name: str) -> Grid:
             cells: list[Cell] = [clean(field) or None for field in fields]
             if any(cells):
                 grid.rows.append((number, cells))
-    except csv.Error:
+    except csv.Error as error:
         detail = 'A quote (") opens here and is not closed at the end of its cell.'
+        if "limit" in str(error):
+            detail = 'A cell here is far too long. A quote (") may have been left open.'
         raise refusal("invalid_csv", detail, grid.place(number + 1)) from None
     return grid
 

@@ -1,6 +1,7 @@
 """Building a document from rows, and remembering the cell that each value came from."""
 
 from collections.abc import Collection, Iterable, Sequence
+from datetime import date
 from difflib import get_close_matches
 from typing import Any
 
@@ -48,6 +49,8 @@ class Builder:
             if column.required:
                 self.fault(row.place(column.name), "missing_value", f"The {column.name} is missing.")
             return None
+        if isinstance(cell, date) and column.kind in ("name", "names") and column.of != "period":
+            self.note(f"Some ids in the column {column.name} are dates. A spreadsheet makes one of an id such as 1-2.")
         try:
             return self.cells.read(row, column, cell)
         except CellError as error:

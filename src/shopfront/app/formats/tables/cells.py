@@ -122,6 +122,13 @@ class CellReader:
         return timestamp
 
 
+def is_converted(unit: str, column: Column) -> bool:
+    """Whether a header's unit is honoured."""
+    if column.kind == "length":
+        return time_unit_of(unit) is not None or words.key(unit) in ("hmm", "hhmm", "hhmmss", "mmss")
+    return unit in _KILOWATTS or unit.lower() == "kw"
+
+
 def _rounded(value: float) -> float:
     """Without the noise that converting a unit leaves in the last digits."""
     return tidy(float(f"{value:.15g}"))

@@ -41,7 +41,12 @@ class Layout:
 
     @cached_property
     def by_key(self) -> dict[str, Column]:
-        return {key(name): c for c in reversed(self.columns) for name in (c.name, *c.aliases.split(",")) if name}
+        return {
+            key(name): c
+            for c in reversed(self.columns)
+            for name in (f"{c.name}s", c.name, *c.aliases.split(","))
+            if name
+        }
 
     def __getitem__(self, name: str) -> Column:
         return self.by_key[key(name)]

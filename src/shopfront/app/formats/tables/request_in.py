@@ -11,6 +11,7 @@ from shopfront.app.formats.imported import Imported, file_fault, refusal
 from shopfront.app.formats.options import ReadOptions
 from shopfront.app.formats.sheets.words import key, shown
 from shopfront.app.formats.tables.builder import Builder, Object
+from shopfront.app.formats.tables.cells import is_converted
 from shopfront.app.formats.tables.layout import LIMITS, OBJECTIVES, READING_SETTINGS, SETTINGS, Layout
 from shopfront.app.formats.tables.plan_in import read_plan, unpivot_demand
 from shopfront.app.formats.tables.plan_layout import DEMAND, PLAN_LAYOUTS, PLAN_SETTINGS
@@ -96,6 +97,11 @@ def _check(table: Table, faults: list[Fault], notes: list[str], unknown_are_peri
         table.rows = [row for row in table.rows if any(row[name] is not None for name in table.positions)]
     if table.layout is OPERATIONS and not table.rows:
         faults.append(file_fault("empty_table", "There are no operations under the header.", header.place()))
+    for name, unit in table.units.items():
+        if unit and table.layout[name].kind in ("number", "length") and not is_converted(unit, table.layout[name]):
+            notes.append(
+                f"The '{unit}' over the column {name} is not a unit that is converted: figures are as written."
+            )
     if ignored:
         notes.append(f"Left out: the columns {', '.join(ignored[:20])} of {grid.label or 'the file'}.")
     notes += [f"Left out: the totals in {row.place()}." for row in table.totals[:5]]

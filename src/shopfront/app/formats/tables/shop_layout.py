@@ -51,7 +51,7 @@ ORDER_COLUMNS = (
     Column("due", "instant", aliases="due date,due time,termin,موعد,موعد تحویل"),
     Column("deadline", "instant", aliases="مهلت"),
     *numbers("tardiness_weight earliness_weight"),
-    reference("customer", aliases="kunde,مشتری"),
+    reference("customer", aliases="customer name,kunde,مشتری"),
 )
 ORDERS = Layout("Orders", (declaration("order", _ORDER_WORDS), *ORDER_COLUMNS), aliases="jobs,aufträge")
 
@@ -70,7 +70,12 @@ OPERATION_COLUMNS = (
 )
 OPTION_COLUMNS = (
     reference("machine", required=True, aliases=_MACHINE_WORDS),
-    Column("duration", "length", required=True, aliases="processing time,run time,time,dauer,مدت,مدت زمان,زمان"),
+    Column(
+        "duration",
+        "length",
+        required=True,
+        aliases="processing time,run time,operation time,time,dauer,مدت,مدت زمان,زمان",
+    ),
     reference("worker", aliases="operator,کارگر"),
     *numbers("power noise"),
     Column("skips", "names", of="operation"),
