@@ -17,7 +17,7 @@ _RESOURCES = {"machine": "machine hours", "labor": "labour hours", "warehouse": 
 _SOLVE_SHARE = 0.25  # of the time left, for a solve that only refines a figure
 
 
-class _OutOfTimeError(Exception):
+class _UndecidedError(Exception):
     pass
 
 
@@ -32,8 +32,8 @@ def explain(
             if not relaxed.has_plan(instance.period_count, range(len(formulation.goal.limits))):
                 return relaxed.reasons()
         return _Inquest(instance, formulation, until, stopped, relaxed=False).reasons()
-    except _OutOfTimeError:
-        return [Reason(code="unexplained", detail="No plan exists. Raise `time_limit` to learn what falls short.")]
+    except _UndecidedError:
+        return [Reason(code="unexplained", detail="No plan exists. What falls short was not found in the time.")]
 
 
 class _Inquest:
@@ -86,7 +86,7 @@ class _Inquest:
         if solved.status != "unknown":
             return solved
         if hint is None:
-            raise _OutOfTimeError
+            raise _UndecidedError
         return Solved("feasible", hint)
 
     def _least(self, question: Question, objective: Floats) -> Solved:

@@ -17,6 +17,7 @@ from shopfront.solvers.plan.tables import Floats, Tables
 SMALL_CELLS = 500  # products x periods up to which the relaxation answers at once and a MIP solver has a chance
 
 _WIDEST_RANGE = 1e9  # from the unit of a row or objective to its largest coefficient
+_WIDEST_SPREAD = 1e11  # of the rules' figures; beyond it, what floating point concludes is no proof
 _FINEST_STEP = 1e-6
 
 
@@ -34,12 +35,16 @@ class Formulation:
         self.matrix = sparse.vstack([program.matrix, sparse.csr_array(self.criteria / self.units[:, None])], "csr")
         self.row_low = np.append(program.row_low, np.full(len(self.criteria), -np.inf))
         self.criterion_rows = len(program.row_low) + np.arange(len(self.criteria))
+        self._most = program.most_useful()
+        self._switches = np.isin(np.arange(program.width), (program.maintenance, program.failure))
         self._absolute_matrix = abs(program.matrix)
+        figures = np.append(self._absolute_matrix.data, tables.demand[tables.demand > 0])
+        self.proves_in_floats = bool(figures.max() <= _WIDEST_SPREAD * figures.min())
+        self.proves_in_integers = bool(tables.whole and self._most.max() <= LARGEST_BOUND)
 
     def exact_engine(self, stopped: Callable[[], bool]) -> Engine | WholeEngine:
-        most = self.program.most_useful()
-        if self.program.tables.whole and most.max() <= LARGEST_BOUND:
-            return WholeEngine(self.matrix, self.row_low, most, stopped)
+        if self.proves_in_integers:
+            return WholeEngine(self.matrix, self.row_low, self._most, stopped)
         return Engine(self.matrix, self.row_low, self.program.integral, stopped)
 
     def relaxed_engine(self, stopped: Callable[[], bool]) -> Engine:
@@ -64,9 +69,11 @@ class Formulation:
     def excess(self, decisions: Decisions, row_high: Floats) -> Floats:
         """By how much a plan passes each row. The tolerance is stricter than the independent check's."""
         program, x = self.program, self.program.point(decisions)
-        activity = self.matrix @ x
-        allowed = np.append(2e-8 + 2e-14 * (self._absolute_matrix @ x), tolerance(self.criteria @ x) / 2 / self.units)
-        excess = np.maximum(activity - row_high, self.row_low - activity)
+        # Maintenance and failures come off first, or what they leave of a capacity could drown in it.
+        taken, x_rest = self.matrix @ (x * self._switches), x * ~self._switches
+        activity = self.matrix @ x_rest
+        allowed = np.append(2e-8 + 2e-14 * (self._absolute_matrix @ x_rest), tolerance(self.criteria @ x) / 2 / self.units)
+        excess = np.maximum(activity - (row_high - taken), (self.row_low - taken) - activity)
         rows = program.balance_rows
         excess[rows] = np.maximum(excess[rows], program.tables.least_stock - decisions.stock)
         return np.where(excess > allowed, excess, 0)

@@ -25,10 +25,9 @@ _MOST_UNAIDED_CELLS = 30  # products x periods; above it, the relaxation finds a
 
 
 class PlanModel:
-    exhaustive = True
-
     def __init__(self, instance: PlanInstance, formulation: Formulation, run: Run) -> None:
         self.steps: Sequence[float] = formulation.steps[: len(formulation.objectives)].tolist()
+        self.exhaustive = formulation.proves_in_integers or formulation.proves_in_floats
         self._instance = instance
         self._formulation = formulation
         self._run = run

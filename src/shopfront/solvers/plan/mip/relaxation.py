@@ -33,7 +33,9 @@ class Relaxation:
         self._usual_units = np.array([np.median(row[row > 0]) if row.any() else 1 for row in formulation.objectives])
 
     def bound(self, weights: Floats, row_high: Floats, until: float) -> float | None:
-        """A proved lower bound on the weighted sum: infinite if there is no plan, None if time ran out."""
+        """A proved lower bound on the weighted sum: infinite if there is no plan, None if nothing is proved."""
+        if not self._formulation.proves_in_floats:
+            return None
         question, unit = self._formulation.question(weights, row_high)
         solved = self._solve(question, until)
         if solved.status == "infeasible":

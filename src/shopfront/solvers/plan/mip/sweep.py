@@ -109,7 +109,7 @@ class Sweep:
         run = self._run
         answer = self._model.minimise([0] * objectives, [math.inf] * objectives, run.seconds_left(), 1)
         run.archive.extend(answer.candidates)
-        if answer.status == "infeasible" and not len(run.archive):
+        if answer.status == "infeasible" and self._model.exhaustive and not len(run.archive):
             run.proofs.reasons = self._model.explain(run.seconds_left())
             run.proofs.complete = True
 
