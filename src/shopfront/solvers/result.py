@@ -41,8 +41,6 @@ class Reason(Document):
     """The measure or objective that it limits."""
     period: str | None = None
     """For a plan: the first period that falls short."""
-    product: str | None = None
-    """For a plan: the product that falls short."""
     shortfall: float | None = None
     """For a plan: how much is missing, in the unit of the resource or limit."""
 

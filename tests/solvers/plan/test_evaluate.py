@@ -102,7 +102,11 @@ def test_the_order_of_periods_in_the_document_does_not_matter():
 
 
 def test_what_the_instance_lacks_cannot_be_used():
-    assert codes(valid_plan(), instance({"initial_inventory": 2})) == {"subcontract", "workforce_balance", "maintenance"}
+    assert codes(valid_plan(), instance({"initial_inventory": 2})) == {
+        "subcontract",
+        "workforce_balance",
+        "maintenance",
+    }
 
 
 def test_a_period_with_no_demand_divides_by_the_latest_before_it():

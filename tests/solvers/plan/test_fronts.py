@@ -112,7 +112,9 @@ def test_a_stored_front_is_taken_up_again():
 def test_generated_plans_repeat_and_can_meet_all_demand(products, periods, seed):
     plan = generate_plan(products, periods, seed)
     assert plan == generate_plan(products, periods, seed) != generate_plan(products, periods, seed + 1)
-    assert solved(plan.model_dump(mode="json"), objectives=["dissatisfaction"]).points[0].values == {"dissatisfaction": 0}
+    assert solved(plan.model_dump(mode="json"), objectives=["dissatisfaction"]).points[0].values == {
+        "dissatisfaction": 0
+    }
 
 
 def test_the_example_has_a_trade_off_and_no_warning():

@@ -72,7 +72,9 @@ class Formulation:
         # Maintenance and failures come off first, or what they leave of a capacity could drown in it.
         taken, x_rest = self.matrix @ (x * self._switches), x * ~self._switches
         activity = self.matrix @ x_rest
-        allowed = np.append(2e-8 + 2e-14 * (self._absolute_matrix @ x_rest), tolerance(self.criteria @ x) / 2 / self.units)
+        allowed = np.append(
+            2e-8 + 2e-14 * (self._absolute_matrix @ x_rest), tolerance(self.criteria @ x) / 2 / self.units
+        )
         excess = np.maximum(activity - (row_high - taken), (self.row_low - taken) - activity)
         rows = program.balance_rows
         excess[rows] = np.maximum(excess[rows], program.tables.least_stock - decisions.stock)
