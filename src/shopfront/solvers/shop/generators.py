@@ -97,6 +97,9 @@ def spring_plant(seed: int, orders: int = 10, machines: int = 3, stages: int = 5
     springs = [f"spring-{n}" for n in _numbers(orders)]
     later = [f"stage-{n}" for n in range(2, stages + 1)]
     formers = [f"former-{n}" for n in _numbers(machines)]
+    # The formers that draw less power cost more to run, which is the plant's trade-off.
+    powers = dict(zip(formers, sorted(draw(8, 16) for _ in formers), strict=True))
+    rates = dict(zip(formers, sorted((draw(10, 30) for _ in formers), reverse=True), strict=True))
     skips = {former: [random.choice(later[:2])] for former in formers[1:] if later}
     able = {spring: [f for f in formers if random.random() < 0.9] or [random.choice(formers)] for spring in springs}
 
@@ -104,7 +107,7 @@ def spring_plant(seed: int, orders: int = 10, machines: int = 3, stages: int = 5
         made = [spring for spring in springs if name in able[spring]]
         between = {before: {after: draw(2, 9) for after in made if after != before} for before in made}
         setups = {"initial": {spring: draw(4, 11) for spring in made}, "between": between}
-        draws = {"power": draw(8, 16), "setup_power": draw(2, 4), "cost_rate": draw(10, 30)}
+        draws = {"power": powers[name], "setup_power": draw(2, 4), "cost_rate": rates[name]}
         return {"id": name, **draws, "setups": setups}
 
     def finisher(name: str) -> Json:
