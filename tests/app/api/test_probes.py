@@ -1,7 +1,6 @@
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack
 
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
@@ -42,12 +41,12 @@ def test_while_the_database_is_down_callers_are_told_to_retry(start_api, unused_
     assert metrics(api)[("shopfront_database_up",)] == 0
 
 
-def test_a_database_that_hangs_counts_as_down(api, monkeypatch):
+def test_a_database_that_hangs_counts_as_down(start_api, monkeypatch, caplog):
     monkeypatch.setattr("shopfront.app.api.service._PATIENCE_SECONDS", 0.1)
-    with ExitStack() as held:
-        for _ in range(api.db.engine.pool.size() + 10):
-            held.enter_context(api.db.read())
-        problem(api.get("/v1/jobs", timeout=4), 503, "database_unavailable")
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        url = f"postgresql://plant@127.0.0.1:{silent.getsockname()[1]}/jobs?connect_timeout=600"
+        problem(start_api(migrated=False, database_url=url).get("/v1/jobs"), 503, "database_unavailable")
+    assert "no answer in 0.1 seconds" in caplog.text
 
 
 def test_metrics_count_jobs_and_replies_by_route_template(api):

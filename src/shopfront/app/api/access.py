@@ -33,7 +33,7 @@ async def owner_of(service: Service, sent: Credentials) -> str | None:
     """None for a key that is missing, unknown or revoked."""
     if not await service.has_keys():
         return LOCAL_OWNER
-    return await service.read(keys.owner_of_key, sent.credentials) if sent else None
+    return await service.look_up(keys.owner_of_key, sent.credentials) if sent else None
 
 
 async def _owner(service: Shared, sent: Credentials) -> str:

@@ -54,7 +54,7 @@ async def follow_job(
 
     The stream begins with the present state. It closes after the final status, which follows the final front.
     """
-    job = await service.read(jobs.get_job, owner, job_id)
+    job = await service.look_up(jobs.get_job, owner, job_id)
     stream = _Stream(service, job, credentials, last_event_id)
     # The second header stops nginx from holding events back.
     headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
@@ -89,7 +89,7 @@ class _Stream:
     async def _news(self) -> bytes:
         """Nothing while the database is down: the stream outlasts that."""
         try:
-            job = await self.service.read(jobs.get_job, self.job.owner, self.job.id)
+            job = await self.service.look_up(jobs.get_job, self.job.owner, self.job.id)
             if job == self.sent_status:
                 return b""
             if await owner_of(self.service, self.credentials) != job.owner:

@@ -39,7 +39,7 @@ async def get_front(
     if include and format != "json":
         detail = "Solutions come only with JSON. For a file, ask for one point."
         raise invalid("", "invalid_parameter", detail, "query parameter include")
-    job = await service.read(jobs.get_job, owner, job_id)
+    job = await service.look_up(jobs.get_job, owner, job_id)
     if same := replies.unchanged(request, _tag(job, "front", format, include)):
         return same
     front = await to_thread.run_sync(partial(fronts.get_front, with_solutions=bool(include)), service.db, owner, job_id)
@@ -107,7 +107,7 @@ async def point_view(
     render: Callable[[Format, fronts.StoredPoint, bytes], bytes],
 ) -> Response:
     """What `render` makes of a point and its job's request, unless the caller already has that."""
-    job = await service.read(jobs.get_job, owner, job_id)
+    job = await service.look_up(jobs.get_job, owner, job_id)
     if not job.points:
         raise NotFoundError(_no_points(job))
     if 1 <= number <= job.points and (same := replies.unchanged(request, _tag(job, view, format, number))):

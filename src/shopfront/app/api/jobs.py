@@ -68,7 +68,7 @@ def list_jobs(
 @router.get("/v1/jobs/{id}", response_model=Job, responses=openapi.polled_replies("job"))
 async def get_job(service: Shared, owner: Owner, job_id: JobId) -> Response:
     """The job's status. It is cheap to poll."""
-    return replies.polled(Job.of(await service.read(jobs.get_job, owner, job_id)))
+    return replies.polled(Job.of(await service.look_up(jobs.get_job, owner, job_id)))
 
 
 @router.get("/v1/jobs/{id}/request", response_model=JobRequest, responses=openapi.tagged_replies("The request."))

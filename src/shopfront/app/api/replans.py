@@ -36,7 +36,7 @@ async def replan_job(
 ) -> Response:
     """Queue a job that keeps what has started, takes in the changes, and starts from the old schedule."""
     settings = service.settings
-    job = await service.read(jobs.get_job, owner, job_id)
+    job = await service.look_up(jobs.get_job, owner, job_id)
     if not job.ended:
         raise ProblemError(409, "not_ended", "Points are renumbered until the job ends. Wait for that, or cancel it.")
     await service.read(jobs.require_room, owner, settings.max_queued_jobs, key)

@@ -30,10 +30,14 @@ class Service:
         self._has_keys = False
 
     async def read(self, query: Callable[[Database, *Arguments], Value], *arguments: *Arguments) -> Value:
-        """A small read of the store, off the event loop. A database that hangs counts as down."""
-        with anyio.move_on_after(_PATIENCE_SECONDS):
+        """A small read of the store, off the event loop. A database server that hangs counts as down."""
+        with anyio.move_on_after(None if self.db.is_sqlite else _PATIENCE_SECONDS):
             return await to_thread.run_sync(query, self.db, *arguments, abandon_on_cancel=True)
         raise DatabaseUnavailableError(f"no answer in {_PATIENCE_SECONDS} seconds")
+
+    async def look_up(self, query: Callable[[Database, *Arguments], Value], *arguments: *Arguments) -> Value:
+        """One row by its key. SQLite's readers wait for no writer, and find it in less time than a thread costs."""
+        return query(self.db, *arguments) if self.db.is_sqlite else await self.read(query, *arguments)
 
     def notify(self, job_id: str) -> None:
         if self.dispatcher is not None:
@@ -41,7 +45,7 @@ class Service:
 
     async def has_keys(self) -> bool:
         """Asked of the database until it is true, so that the first key locks the service at once."""
-        if not self._has_keys and await self.read(keys.keys_exist):
+        if not self._has_keys and await self.look_up(keys.keys_exist):
             self._has_keys = True
         return self._has_keys
 
