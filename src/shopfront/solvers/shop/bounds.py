@@ -57,7 +57,7 @@ def least_makespan(model: ShopModel, chain: Chains) -> int:
     for index, operation in enumerate(model.operations):
         if chain.certain[index]:
             confined[frozenset([mode.machine for mode in operation.modes])].append(index)
-    bound = max(_completions(model, chain))
+    bound = max(earliest_completions(model, chain))
     pressure = {
         machines: sum(chain.shortest[each] for each in held) / len(machines) for machines, held in confined.items()
     }
@@ -83,13 +83,13 @@ def _load_bound(chain: Chains, held: list[int], machines: int) -> int:
     return bound
 
 
-def _completions(model: ShopModel, chain: Chains) -> list[int]:
+def earliest_completions(model: ShopModel, chain: Chains) -> list[int]:
     ends = [(head + length) * runs for runs, length, head, _ in zip(*chain, strict=True)]
     return [max(ends[order.operations.start : order.operations.stop]) for order in model.orders]
 
 
 def _of_orders(model: ShopModel, chain: Chains) -> dict[str, float]:
-    step, completions = float(model.step), _completions(model, chain)
+    step, completions = float(model.step), earliest_completions(model, chain)
     late = [
         order.tardiness_weight * (completion - order.due)
         for order, completion in zip(model.orders, completions, strict=True)

@@ -10,8 +10,9 @@ import pytest
 from shopfront.solvers.methods.epsilon.inquiry import NO_PROOF, WITHDRAWN
 from shopfront.solvers.shop.bounds import lower_bounds
 from shopfront.solvers.shop.compile import compile_shop
+from shopfront.solvers.shop.cpsat.refutation import is_refuted
 from shopfront.solvers.solve import solve
-from shopfront.solvers.validation import parse_request
+from shopfront.solvers.validation import goal_of, parse_request
 from tests.support.brute_force import TOLERANCE, brute_force, covers
 from tests.support.tiny_shops import tiny_request
 
@@ -59,5 +60,7 @@ def test_the_front_is_that_of_brute_force(seed):
         assert auto.outcome == exact.outcome
         assert [point.values for point in auto.points] == [pytest.approx(point.values) for point in exact.points]
 
-    bounds = lower_bounds(compile_shop(parse_request(data).instance))
+    request = parse_request(data)
+    assert not (exact.points and is_refuted(request.instance, goal_of(request).limits, 10, lambda: False))
+    bounds = lower_bounds(compile_shop(request.instance))
     assert {name for name, least in truth.least.items() if bounds.get(name, least) > least + TOLERANCE} == set()

@@ -117,6 +117,21 @@ def test_a_rule_is_named_where_it_is_the_cause():
     assert [reason.detail for reason in result.reasons] == ["Each worker must stay at one machine."]
 
 
+@pytest.mark.parametrize("algorithm", ["epsilon", "auto"])
+def test_a_conflict_is_found_in_a_shop_too_large_to_model(algorithm):
+    machines = [{"id": "m", "setups": {"default": 1}}]
+    others = [order(f"o{number}", step(2), deadline=None if number % 40 else 5000) for number in range(400)]
+    orders = [*others, order("a", step(4), deadline=5), order("b", step(3), deadline=6)]
+    asked = request(orders, ["makespan"], machines).model_copy(update={"algorithm": algorithm})
+    assert reasons(asked) == [("deadline", "a"), ("deadline", "b")]
+
+
+def test_a_limit_under_the_load_is_refuted_at_any_size():
+    orders = [order(f"o{number}", step(2)) for number in range(400)]
+    machines = [{"id": "m", "setups": {"default": 1}}]
+    assert reasons(request(orders, ["setup_time"], machines, {"makespan": 799})) == [("limit", "makespan")]
+
+
 def priced_orders(count, seed=0):
     rng = random.Random(seed)
     machines = [{"id": f"m{number}", "group": "any", "power": 1 + number % 2} for number in range(4)]

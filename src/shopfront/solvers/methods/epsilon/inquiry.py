@@ -82,7 +82,7 @@ class Inquiry:
             return np.ones(self.size)
         highest = self.values.max(axis=0)
         spans = highest - self.values.min(axis=0)
-        return np.where(spans > noise(highest), spans, np.maximum(np.abs(highest), 1.0))
+        return np.asarray(np.where(spans > noise(highest), spans, np.maximum(np.abs(highest), 1.0)))
 
     def conclude(self) -> None:
         """Write what follows from the empty boxes to the run's proofs."""

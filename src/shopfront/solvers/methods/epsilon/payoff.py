@@ -24,7 +24,7 @@ def payoff_table(inquiry: Inquiry) -> Matrix | None:
             return None
         if not run.stopped():
             inquiry.polish(inquiry.values[np.argmin(inquiry.values @ weights)], seconds / 2, run.threads)
-    return inquiry.values[inquiry.values.argmin(axis=0)]
+    return np.asarray(inquiry.values[inquiry.values.argmin(axis=0)])
 
 
 def allowance(inquiry: Inquiry, solves_left: float) -> float:

@@ -52,7 +52,7 @@ class Region:
         return True
 
     def proved_empty(self, corners: Matrix) -> NDArray[np.bool_]:
-        return np.asarray((self._lowered(corners)[:, None] <= self.empty).all(axis=2).any(axis=1))
+        return np.asarray(np.any((self._lowered(corners)[:, None] <= self.empty).all(axis=2), axis=1))
 
     def proved_efficient(self, point: Vector) -> bool:
         """Whether nothing is better in one objective and as good in the others."""

@@ -18,9 +18,9 @@ class Batches:
         self._joins: dict[tuple[int, int], IntVar] = {}  # by order and first order
         self._fixed = [NONE] * len(completions)
         by_customer: defaultdict[int, list[int]] = defaultdict(list)
-        for number, order in enumerate(shop.model.orders):
-            if order.customer != NONE:
-                by_customer[order.customer].append(number)
+        for order, customer in enumerate(each.customer for each in shop.model.orders):
+            if customer != NONE:
+                by_customer[customer].append(order)
         leaves = list(completions)
         for customer, orders in by_customer.items():
             cost = meant(shop.model.customers[customer].delivery_cost) if "delivery_cost" in measures else 0

@@ -62,8 +62,8 @@ class Choices:
         model, measures = self._model, self._measures
         work: list[set[tuple[int, Traits]]] = [set() for _ in model.machines]
         for index, modes in enumerate(self._modes):
-            for machine, traits in modes:
-                work[machine].add((index, traits))
+            for number, traits in modes:
+                work[number].add((index, traits))
         apart = model.rules.sequence != "free" or model.rules.workers_stay or measures & TELL_MACHINES_APART
         idling = idling_draws(model, measures)
         pools: defaultdict[object, list[int]] = defaultdict(list)

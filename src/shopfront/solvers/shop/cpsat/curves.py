@@ -81,7 +81,7 @@ def piecewise(
             distance = cp.new_int_var(0, end - 1 - begin, "")
             cp.add(distance == (time - begin if slope > 0 else end - 1 - time)).only_enforce_if(piece)
             cp.add(distance <= (end - 1 - begin) * piece)
-            total.add(distance, abs(slope)).add(piece, min(slope, 0) * (end - 1 - begin))
+            total.add(distance, max(slope, -slope)).add(piece, min(slope, 0) * (end - 1 - begin))
     if len(pieces) > 1:
         cp.add_exactly_one([*pieces, ~when])
     return total

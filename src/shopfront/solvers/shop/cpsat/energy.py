@@ -106,9 +106,8 @@ class Energy:
         cp = self._shop.cp
         whole = scaled(cp, price)
         unit = common_unit([whole.unit, whole.offset, *curve.rates])
-        largest = max(
-            whole.unit * max(-whole.lowest, whole.highest, 1), max(map(abs, curve.rates)) * self._shop.horizon
-        )
+        steepest = max(max(curve.rates), -min(curve.rates))
+        largest = max(whole.unit * max(-whole.lowest, whole.highest, 1), steepest * self._shop.horizon)
         if not whole.is_exact or largest > LARGEST_EXACT * unit:
             return price
         amount = whole.unit // unit * whole.variable + whole.offset // unit

@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from ortools.sat.python.cp_model import LinearExpr
-from ortools.util.python.sorted_interval_list import Domain
 
 from shopfront.solvers.exact import ExactAnswer
 from shopfront.solvers.front.archive import Candidate
@@ -24,7 +23,6 @@ if TYPE_CHECKING:
     from shopfront.solvers.shop.problem import ShopProblem
 
 LARGEST_OBJECTIVE = 2**53
-LONGEST_EXPLANATION = 10  # seconds
 
 
 class ShopExactModel:
@@ -51,7 +49,7 @@ class ShopExactModel:
             most = objective.most(limit if objective.is_exact else loosened(limit))
             if most < objective.lowest:
                 return ExactAnswer("infeasible")
-            objective.variable.domain = Domain(objective.lowest, most)
+            cp.proto.variables[objective.variable.index].domain[1] = most
         factors, unit = self._whole_weights(weights)
         cp.minimize(LinearExpr.weighted_sum([objective.variable for objective in self._objectives], factors))
         cp.clear_hints()
@@ -78,8 +76,7 @@ class ShopExactModel:
         return ExactAnswer(solved.status, [candidate], offset + unit * solved.bound)
 
     def explain(self, seconds: float) -> list[Reason]:
-        problem = self._problem
-        return conflict(problem.instance, problem.goal, min(seconds / 2, LONGEST_EXPLANATION), self._run.stopped)
+        return conflict(self._problem.instance, self._problem.goal, seconds, self._run.stopped)
 
     def _whole_weights(self, weights: Sequence[float]) -> tuple[list[int], float | None]:
         """Factors for the objectives' variables, and what 1 in their sum is worth. None if they had to be rounded."""
@@ -115,6 +112,30 @@ class ShopExactModel:
             ):
                 raise RuntimeError(f"The CP-SAT model measures {modelled}, but the check measures {candidate.values}.")
         return candidate
+
+
+class RefutedModel:
+    """Stands in for the model of a shop that a relaxation has already proved infeasible."""
+
+    exhaustive = True
+
+    def __init__(self, problem: ShopProblem, run: Run) -> None:
+        self._problem = problem
+        self._run = run
+        self.steps: Sequence[float] = [0.0] * len(problem.goal.objectives)
+
+    def minimise(
+        self,
+        weights: Sequence[float],
+        at_most: Sequence[float],
+        seconds: float,
+        threads: int,
+        hint: Candidate | None = None,
+    ) -> ExactAnswer:
+        return ExactAnswer("infeasible")
+
+    def explain(self, seconds: float) -> list[Reason]:
+        return conflict(self._problem.instance, self._problem.goal, seconds, self._run.stopped, in_full=False)
 
 
 def checked(problem: ShopProblem, assignment: Assignment) -> Candidate | None:

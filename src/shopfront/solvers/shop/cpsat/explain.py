@@ -9,10 +9,10 @@ from shopfront.solvers.goal import Goal
 from shopfront.solvers.result import Reason
 from shopfront.solvers.shop.clock import Clock
 from shopfront.solvers.shop.compile import compile_shop
-from shopfront.solvers.shop.cpsat.formulation import formulate
-from shopfront.solvers.shop.cpsat.solver import solve
+from shopfront.solvers.shop.cpsat.refutation import has_no_schedule, is_refuted, on_its_grid
 from shopfront.solvers.shop.instance import Operation, Order, Pin, Rules, ShopInstance
 
+LONGEST = 10  # seconds
 RULES = {
     "setup_needs_order": "A setup cannot begin before its operation is ready.",
     "sequence": "Machines must take their operations in `{}` sequence.",
@@ -32,10 +32,15 @@ class Demand(NamedTuple):
     reason: Reason
 
 
-def conflict(instance: ShopInstance, goal: Goal, seconds: float, stopped: Callable[[], bool]) -> list[Reason]:
-    """For a shop that is proved infeasible. A demand is only ever left out on proof that the rest still conflict."""
-    deadline = time.monotonic() + seconds
-    instance = instance.model_copy(update={"time_step": float(Clock(instance).step)})  # or it follows the times given
+def conflict(
+    instance: ShopInstance, goal: Goal, seconds: float, stopped: Callable[[], bool], in_full: bool = True
+) -> list[Reason]:
+    """For a shop that is proved infeasible. A demand is only ever left out on proof that the rest still conflict.
+
+    Unless `in_full`, only relaxations are asked for that proof.
+    """
+    deadline = time.monotonic() + min(0.8 * seconds, LONGEST)
+    instance = on_its_grid(instance)
 
     def ended() -> bool:
         return stopped() or time.monotonic() > deadline
@@ -43,10 +48,10 @@ def conflict(instance: ShopInstance, goal: Goal, seconds: float, stopped: Callab
     def impossible(demands: list[Demand]) -> bool:
         kept = {demand.key for demand in demands}
         limits = tuple(limit for number, limit in enumerate(goal.limits) if ("limit", number) in kept)
-        model = formulate(compile_shop(_with_only(instance, kept)), Goal((), limits), seconds, ended)
-        if model is None or not model.exhaustive:
-            return False
-        return solve(model.formulation.cp, (deadline - time.monotonic()) / 4, ended).status == "infeasible"
+        lifted, share = _with_only(instance, kept), (deadline - time.monotonic()) / 6
+        if in_full:
+            return has_no_schedule(compile_shop(lifted), limits, share, ended)
+        return is_refuted(lifted, limits, share, ended)
 
     demands = list(_demands(instance, goal))
     size = len(demands)

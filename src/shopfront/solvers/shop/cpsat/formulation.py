@@ -22,6 +22,7 @@ from shopfront.solvers.shop.model import NONE, Assignment, ShopModel
 # Sizes are rough counts of variables.
 LARGEST = 120_000  # beyond this CP-SAT needs gigabytes, and is slow to stop
 COMFORTABLE = 40_000  # beyond this a horizon that is only likely to do, but much smaller, is the better bet
+FEW_ORDERS = 8  # for so few, intervals beat counts over many ticks
 MOST_MODES = 60_000
 BUILT_PER_SECOND = 10_000  # and presolved
 
@@ -62,14 +63,16 @@ def design(model: ShopModel, goal: Goal) -> Design | None:
     if sum(len(operation.modes) for operation in model.operations) > MOST_MODES:
         return None
     choices = Choices(model, goal.measures)
-    designs = []
+    designs: list[Design] = []
     for horizon in horizons(model, goal):
+        intervals = _interval_size(model, goal, choices, horizon.end)
         if suits(model, goal.measures):
             kinds = kinds_of_order(model, goal.measures, choices)
             size = (horizon.end + 1) * (len(choices.pools) + sum(len(choices.kept[members[0]]) for members in kinds))
-            if size + _tariff_changes(model, goal, horizon.end) <= LARGEST / 2:
+            pays = len(model.orders) > FEW_ORDERS or size <= 4 * intervals
+            if pays and size + _tariff_changes(model, goal, horizon.end) <= LARGEST / 2:
                 return designs[0] if designs and designs[0].size < size else Design(size, horizon, choices, True)
-        designs.append(Design(_interval_size(model, goal, choices, horizon.end), horizon, choices, False))
+        designs.append(Design(intervals, horizon, choices, False))
         if designs[0].size <= COMFORTABLE:
             break
     if len(designs) == 2 and designs[1].size < designs[0].size / 2:

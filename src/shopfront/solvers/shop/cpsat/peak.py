@@ -30,13 +30,13 @@ def peak_power(shop: Variables, energy: Energy) -> tuple[Sum, bool]:
     """The peak, and whether the powers could be scaled without rounding."""
     cp = shop.cp
     draws = [part for draw in _draws(shop, energy) if draw.power for part in _unbroken(shop, draw)]
-    area = sum(abs(draw.power) for draw in draws) * (shop.horizon + 1)
+    area = sum(max(draw.power, -draw.power) for draw in draws) * (shop.horizon + 1)
     unit = common_unit(draw.power for draw in draws)
     if not (is_exact := area <= LARGEST_AREA * unit and area <= 10**12 * unit * (shop.horizon + 1)):
         unit = Fraction(area) / min(LARGEST_AREA, 10**7 * (shop.horizon + 1))
     intervals, demands, lifted = [], [], 0
     for draw in draws:
-        demand = round(abs(draw.power) / unit)
+        demand = round(max(draw.power, -draw.power) / unit)
         if draw.power > 0:
             spans = [_interval(shop, draw.begin, draw.end, draw.when, draw.length)]
         else:  # a dip is the same as a rise at all other times, with the capacity lifted to match

@@ -81,7 +81,7 @@ class Variables:
         if len(literals) == 1:
             return literals[0]
         union = self.cp.new_bool_var("")
-        self.cp.add_max_equality(union, literals or [0])
+        self.cp.add_max_equality(union, [0, *literals])
         return union
 
     def grouped(self, task: Task, key: Callable[[Mode], Key]) -> dict[Key, IntVar]:
