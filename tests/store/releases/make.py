@@ -22,7 +22,7 @@ def fill(server):
     """Submits one of everything, and returns the paths whose replies must stay readable."""
     shop = server.submit(quick_request(name="shop"), headers={"Idempotency-Key": "first"})
     plan = server.submit(PLAN)
-    sweep = {"kind": "sweep", "request": quick_request(), "field": "power", "scale": [1, 2]}
+    sweep = {"kind": "sweep", "request": quick_request(), "field": "/instance/machines/*/power", "scale": [1, 2]}
     study = server.client.post("/v1/studies", json=sweep).raise_for_status().headers["location"]
     wait_until(lambda: server.get(study)["status"] in FINAL, "the study", timeout=600)
     paths = [study, f"{study}/report"]

@@ -34,7 +34,7 @@ def test_cancel_keeps_the_front_and_frees_the_worker(stack):
 
 def test_a_study_fans_out_and_ends_in_one_report(stack):
     request = json.loads((CASES / "batch-delivery-1.json").read_text()) | {"time_limit": 5}
-    sweep = {"kind": "sweep", "request": request, "field": "delivery_cost", "scale": [0, 100]}
+    sweep = {"kind": "sweep", "request": request, "field": "/instance/customers/*/delivery_cost", "scale": [0, 100]}
     reply = stack.api.client.post("/v1/studies", json=sweep)
     assert reply.status_code == 202, reply.text
     path = reply.headers["location"]
