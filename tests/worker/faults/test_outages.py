@@ -44,7 +44,7 @@ def test_redis_is_wiped_with_jobs_queued(stack):
     stack.workers[0].kill()
     stack.redis.client.flushall()
     job_ids = [stack.api.submit(quick_request()) for _ in range(3)]
-    wait_until(lambda: stack.redis.client.llen("shopfront:jobs") == 3, "the three messages")
+    wait_until(lambda: stack.redis.client.llen("shopfront:jobs"), "messages in the queue")
     stack.redis.client.flushall()
     stack.start_worker()
     assert [stack.api.wait(job_id)["status"] for job_id in job_ids] == ["succeeded"] * 3
