@@ -20,7 +20,8 @@ from tests.support.requests import QUICK_FRONT, quick_request, slow_request, val
 from tests.support.servers import INSTALL_ADVICE, PostgreSQL, servers_installed
 from tests.support.stack import Stack
 
-SETTINGS = {"slots": 1, "threads": 1, "lease_seconds": 3, "sweep_seconds": 0.5}
+# Faults come so thick here that they may hit one healthy job several times.
+SETTINGS = {"slots": 1, "threads": 1, "lease_seconds": 3, "sweep_seconds": 0.5, "max_attempts": 10}
 FAULTS = ("kill -9 a worker", "restart Redis", "kill -9 a pool child", "kill -9 a solver", "SIGTERM a worker")
 BACKLOG = 20  # jobs keep arriving throughout, so that some arrive while Redis is down
 STALL_SECONDS = 120

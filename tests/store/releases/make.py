@@ -1,6 +1,6 @@
 """Saves a small database of this release, and what its API said of it: `python -m tests.store.releases.make`.
 
-Run it once for each release, and never change the files afterwards.
+Run it once for each release, and never change the files afterwards. The key in them opens nothing but that database.
 """
 
 import json
