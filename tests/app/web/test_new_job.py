@@ -1,6 +1,5 @@
 import io
 import json
-import re
 
 import openpyxl
 from playwright.sync_api import expect
@@ -60,20 +59,22 @@ def test_a_fault_is_shown_by_sheet_row_and_column_and_a_corrected_file_is_taken(
     page = visit(refusals=[422])
     drop(page, {"plant.xlsx": two_orders(second_duration=HOSTILE)})
     fault = page.get_by_role("alert").get_by_role("listitem")
-    expect(fault).to_contain_text("Sheet Operations, row 3, column D")
+    expect(fault).to_contain_text("sheet Operations, row 3, column D")
     expect(fault).to_contain_text(HOSTILE)
     drop(page, {"plant.xlsx": two_orders()})
     expect(button(page, "Run")).to_be_visible()
 
 
-def test_an_ambiguity_is_settled_with_a_button(visit, server):
+def test_an_ambiguity_and_the_time_unit_are_settled_on_the_page(visit, server):
     page = visit(refusals=[422])
     drop(page, {"flat.csv": b"order;operation;machine;duration\na;cut;saw;1.500\n"})
     expect(page.get_by_role("alert")).to_contain_text("can be read in more than one way")
     button(page, "Comma, as in 1,5").click()
+    page.get_by_label("Times in the file").select_option("minutes")
+    expect(page.get_by_role("checkbox", name="Makespan min")).to_be_visible()
     button(page, "Run").click()
     instance = server.get(f"/v1/jobs/{job_id(page)}/request")["instance"]
-    assert instance["orders"][0]["operations"][0]["options"][0]["duration"] == 1500
+    assert (instance["orders"][0]["operations"][0]["options"][0]["duration"], instance["time_unit"]) == (1500, "minute")
 
 
 def test_a_price_file_becomes_the_tariff_once_its_column_is_chosen(visit, server):
@@ -113,7 +114,7 @@ def test_a_refused_job_says_why_and_keeps_the_form(visit):
     page = visit("examples/quick-start", refusals=[422])
     page.get_by_label("Time limit").fill("99999999")
     button(page, "Run").click()
-    expect(page.get_by_role("alert").filter(has_text="This job")).to_contain_text(re.compile("time.limit"))
+    expect(page.get_by_role("alert").filter(has_text="This job")).to_contain_text("/time_limit")
     expect(page.get_by_label("Time limit")).to_have_value("99999999")
 
 

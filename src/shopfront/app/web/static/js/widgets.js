@@ -28,7 +28,7 @@ export function toast(error) {
   if (error.name === "AbortError") return;
   const text = error.faults?.length ? error.faults.map((fault) => fault.detail).join(" ") : error.message;
   const box = document.getElementById("toast");
-  fill(box, h("div", { class: "notice bad" }, h("p", {}, text), button("Dismiss", () => fill(box))));
+  fill(box, h("div", { class: "notice bad", role: "alert" }, h("p", {}, text), button("Dismiss", () => fill(box))));
 }
 
 export function field(label, control, hint) {
@@ -98,5 +98,8 @@ export function confirmed(title, text, verb) {
   });
 }
 
+/** A message from the service, which puts the names of fields in backticks. */
+export const message = (text) => text.split(/`(\w+)`/).map((part, index) => (index % 2 ? h("code", {}, part) : part));
+
 export const warningList = (warnings) =>
-  warnings?.length > 0 && notice("warn", "Worth a look", h("ul", {}, warnings.map((text) => h("li", {}, text))));
+  warnings?.length > 0 && notice("warn", "Worth a look", h("ul", {}, warnings.map((text) => h("li", {}, message(text)))));

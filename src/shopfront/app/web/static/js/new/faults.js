@@ -1,8 +1,8 @@
 // What is wrong with a file or a request, place by place.
 
 import { h } from "../dom.js";
-import { capital, count, label } from "../format.js";
-import { button, notice, select } from "../widgets.js";
+import { count, label } from "../format.js";
+import { button, message, notice, select } from "../widgets.js";
 
 const MOST_BUTTONS = 4;
 
@@ -32,7 +32,10 @@ function answers({ option, choices }, settle) {
     h("label", { class: "inline" }, label(option), control), h("button", { class: "button" }, "Read again"));
 }
 
-/** An error's faults. With `settle(option, value)`, those that an option settles get their controls. */
+/**
+ * An error's faults. For a file, give `settle(option, value)`: ambiguities then get their controls. A request that the
+ * page wrote has no lines that the planner could look up, so its faults are placed by field.
+ */
 export function faultList(error, what, settle) {
   const { faults = [] } = error;
   if (faults.length === 0) return notice("bad", `${what} cannot be used`, h("p", {}, error.message));
@@ -41,8 +44,8 @@ export function faultList(error, what, settle) {
     const ask = settle && fault.option && !asked.has(fault.option);
     asked.add(fault.option);
     return h("li", {},
-      h("span", { class: "place" }, fault.place ? capital(fault.place) : fault.pointer && h("code", {}, fault.pointer)),
-      h("div", {}, h("p", {}, fault.detail), ask && answers(fault, settle)));
+      h("span", { class: "place" }, (settle && fault.place) || (fault.pointer && h("code", {}, fault.pointer))),
+      h("div", {}, h("p", {}, message(fault.detail)), ask && answers(fault, settle)));
   };
   const onlyQuestions = settle && faults.every((fault) => fault.option);
   const title = onlyQuestions ? `${what} can be read in more than one way` : `${what} has ${count(faults.length, "fault")}`;

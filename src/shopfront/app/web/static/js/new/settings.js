@@ -10,8 +10,18 @@ import { faultList } from "./faults.js";
 import { choicesOf, limitEditor, objectivePicker } from "./goal.js";
 import { filePicker, uploader } from "./upload.js";
 
-function dataCard(signal, { request, check, notes }, title, onPrices) {
+const TIME_UNITS = ["second", "minute", "hour", "day"].map((unit) => [unit, `${unit}s`]);
+
+/** A flat sheet has no place for its time unit, so it is chosen here and the file is read again. */
+function unitChooser(signal, { files, options }, unit, onDraft) {
+  const upload = uploader(signal, onDraft);
+  const choose = (chosen) => upload.read(files, [], { ...options, time_unit: chosen });
+  return [h("label", { class: "inline" }, "Times in the file are in", select(TIME_UNITS, unit ?? "hour", choose)), upload.element];
+}
+
+function dataCard(signal, { request, check, notes, source }, title, onPrices, onDraft) {
   const { instance } = request;
+  const unitIsOpen = check.kind === "shop" && source && (!instance.time_unit || source.options.time_unit);
   const prices = uploader(signal, onPrices);
   const addPrices = (files) => prices.read(files, [new File([JSON.stringify(instance)], "instance.json")]);
   const sizes = Object.entries(check.size).filter(([, amount]) => amount).map(([name, amount]) => [label(name), number(amount)]);
@@ -21,12 +31,13 @@ function dataCard(signal, { request, check, notes }, title, onPrices) {
     action("Download as workbook", () => download("v1/exports", `${fileName(title)}.xlsx`, { json: instance })),
   ],
   facts(sizes, "facts large"),
+  unitIsOpen && unitChooser(signal, source, instance.time_unit, onDraft),
   prices.element,
   notes.length > 0 && notice("info", "How it was read", h("ul", {}, notes.map((note) => h("li", {}, note)))),
   warningList(check.warnings));
 }
 
-/** `draft` is `{ request, check, notes, name }`. `onDraft` gets a changed one, and `onBack` nothing. */
+/** `draft` is `{ request, check, notes, name, source }`. `onDraft` gets a changed one, and `onBack` nothing. */
 export function settingsStep(signal, draft, onDraft, onBack) {
   const { request, check } = draft;
   const title = check.name || draft.name || `Unnamed ${check.kind}`;
@@ -67,12 +78,12 @@ export function settingsStep(signal, draft, onDraft, onBack) {
     const kept = edited();
     // Whoever adds prices wants to see their cost.
     const wanted = [...kept.objectives.filter((objective) => objective !== "energy" && objective !== "energy_cost").slice(0, 3), "energy_cost"];
-    return onDraft({ ...draft, request: { ...kept, instance, objectives: wanted, time_limit: kept.time_limit || undefined }, notes });
+    return onDraft({ ...draft, source: null, request: { ...kept, instance, objectives: wanted, time_limit: kept.time_limit || undefined }, notes });
   }
 
   return [
     h("div", { class: "heading" }, h("h1", {}, title), button("Use other data", onBack)),
-    dataCard(signal, draft, title, onPrices),
+    dataCard(signal, draft, title, onPrices, onDraft),
     h("form", { class: "stack", onsubmit },
       card("What should be as low as possible?", objectives.tally, objectives.element, limits.element,
         disclosure("Name, method and seed", h("div", { class: "fields" },

@@ -40,7 +40,7 @@ async function copied(files) {
   }
 }
 
-/** `read(files, beside)` shows its progress and faults in `element`, and hands `{ request, notes }` to `onRead`. */
+/** `read(files, beside, options)` shows its progress and faults in `element`, and hands a draft to `onRead`. */
 export function uploader(signal, onRead) {
   const element = h("div", { class: "stack" });
   let latest = 0;
@@ -57,7 +57,7 @@ export function uploader(signal, onRead) {
       const query = new URLSearchParams({ ...options, include: "notes" });
       const { request, notes } = await (await send(`v1/imports?${query}`, { body, signal })).json();
       if (turn !== latest) return;
-      await onRead({ request, notes: [...answered, ...notes], name: files[0].name });
+      await onRead({ request, notes: [...answered, ...notes], name: files[0].name, source: { files, options } });
       fill(element);
     } catch (error) {
       if (signal.aborted || turn !== latest) return;
