@@ -41,7 +41,7 @@ def allocating_kernel(function: Function) -> Function:
 def _compile(function: Function, **options: bool) -> Function:
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     if not numba.config.DISABLE_JIT:
-        dispatcher.__class__ = _Dispatcher
+        dispatcher.__class__ = _InlineDispatcher if options.get("forceinline") else _Dispatcher
         dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)
 
@@ -61,6 +61,11 @@ class _Dispatcher(registry.CPUDispatcher):  # type: ignore[misc]
                 return super().compile(signature)
             finally:
                 numba.config.LOOP_VECTORIZE = setting
+
+
+class _InlineDispatcher(_Dispatcher):
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        raise TypeError(f"{self.__name__} is an inline kernel, so only kernels can call it")
 
 
 @cache

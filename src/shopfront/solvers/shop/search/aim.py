@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shopfront.solvers.bundle import bundle
-from shopfront.solvers.jit import inline_kernel
+from shopfront.solvers.jit import kernel
 from shopfront.solvers.shop.search import records as r
 from shopfront.solvers.shop.search.records import Array, Board, Shop
 
@@ -33,7 +33,7 @@ def new_aim(shop: Shop, weights: NDArray[np.float64], penalty: float, caps: NDAr
     return Aim(on_measures, caps, np.append(4 * weights[:objectives], penalty))
 
 
-@inline_kernel
+@kernel
 def score(aim: Aim, board: Board, violation: float) -> float:
     total: float = aim.slopes[len(aim.caps)] * violation
     for index in range(len(aim.weights)):

@@ -24,12 +24,12 @@ class Stretch:
     def __init__(self, run: Run, until: float, trials: float = np.inf) -> None:
         self._run = run
         self._began = run.spent()
-        self._share = max(until - self._began, 1e-9)
+        self.share = max(until - self._began, 1e-9)
         self.trials = trials
         self.made = 0
 
     def progress(self) -> float:
-        return min(1.0, max(self.made / self.trials, (self._run.spent() - self._began) / self._share))
+        return min(1.0, max(self.made / self.trials, (self._run.spent() - self._began) / self.share))
 
     def is_over(self) -> bool:
         return self.progress() >= 1

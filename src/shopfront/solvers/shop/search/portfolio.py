@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from itertools import islice
-import os
 
 import numpy as np
 
 from shopfront.solvers.run import Run
 from shopfront.solvers.shop.search import records as r
+from shopfront.solvers.shop.search.aim import new_aim, score
 from shopfront.solvers.shop.search.annealing import Annealer
 from shopfront.solvers.shop.search.campaigns import anneal_front
 from shopfront.solvers.shop.search.dispatching import Dispatching
@@ -17,11 +17,14 @@ from shopfront.solvers.shop.search.makespan.memetic import Memetic
 from shopfront.solvers.shop.search.makespan.stages import anneal_stages
 from shopfront.solvers.shop.search.makespan.structure import is_flow_shop, is_job_shop
 from shopfront.solvers.shop.search.tables import Tables
+from shopfront.solvers.shop.search.timetable import sweep as timetable
+from shopfront.solvers.shop.search.timetable.cells import anneal_cells
 from shopfront.solvers.shop.search.timing import retime
 
 # Shares of the budget.
 DISPATCHING = 0.05
 MAKESPAN_END = 0.2  # on one lane, where the makespan is one objective of several
+TIMETABLE = 0.95
 STAGES = 0.7  # of a hybrid flow shop's search for the makespan; tabu search has the rest
 
 MOST_CHUNKS_BETWEEN_FLUSHES = 100
@@ -57,6 +60,8 @@ def _searches(lane: Lane) -> Iterator[None]:
             yield from _shorten(lane, 1.0)
         elif lane.number == 0 and not lane.rules["tracks_tariff"]:
             yield from _shorten(lane, lane.run.spent() + MAKESPAN_END)
+    if timetable.suits(shop):
+        yield from timetable.Timetabling(lane).run(Stretch(lane.run, TIMETABLE))
     yield from anneal_front(lane)
 
 
@@ -68,7 +73,7 @@ def _shorten(lane: Lane, until: float) -> Iterator[None]:
             yield from iterated_greedy(lane, Stretch(run, until))
     elif (shop.modes["duration"] > 0).all():
         if flow:
-            first = Stretch(run, run.spent() + float(os.environ.get("STG", STAGES)) * (until - run.spent()), 3000 * len(shop.orders) ** 2)
+            first = Stretch(run, run.spent() + STAGES * (until - run.spent()), 3000 * len(shop.orders) ** 2)
             yield from (anneal_stages if pools else iterated_greedy)(lane, first)
         yield from Memetic(lane).run(Stretch(run, until))
 
@@ -83,4 +88,6 @@ def compile_kernels(tables: Tables, run: Run) -> None:
     Annealer(lane).chunk(genes, np.ones(lane.objectives), 0.1, 1)
     lane.consider(genes)
     retime(lane.shop, genes, lane.board, lane.board.measures.copy(), lane.latest_end())
+    score(new_aim(lane.shop, np.ones(lane.objectives), 1.0), lane.board, 0.0)
+    anneal_cells(timetable.new_grid(lane.shop, lane.board.measures, 1), 1, 1.0, 0.0, 0, lane.dice)
     lane.flush()

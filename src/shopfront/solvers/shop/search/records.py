@@ -51,7 +51,7 @@ ORDER = record(
     floats="release due tardiness_weight earliness_weight",
     flags="has_due has_pin",
 )
-SLOT = record(ints="index breaks", floats="setup_power idle_power", flags="has_setups closes_pool")
+SLOT = record(ints="index breaks", floats="setup_power idle_power", flags="has_setups")
 CUSTOMER = record(ints="orders orders_end", floats="delivery_cost")  # a range of `Board.deliveries`
 BREAK = record(ticks="start end")
 PERIOD = record(floats="start price carbon price_before carbon_before")

@@ -252,7 +252,6 @@ class Tables:
         slots["setup_power"][self._machines.slot] = [machine.setup_power for machine in model.machines]
         slots["idle_power"][self._machines.slot] = [machine.idle_power for machine in model.machines]
         slots["has_setups"][self._machines.slot] = [machine.setups is not None for machine in model.machines]
-        slots["closes_pool"][np.add(self._machines.first, self._machines.size) - 1] = True
         return slots, breaks
 
     def _customers(self) -> Array:

@@ -4,7 +4,6 @@ The board is saved every few positions, so a trial starts just before the change
 orders and machines have drifted, and gives up as soon as the change is plainly a bad one.
 """
 
-import os
 import numpy as np
 
 from shopfront.solvers.bundle import bundle
@@ -26,19 +25,17 @@ class Checkpoints:
     slots: Array  # [ACCEPTED or TRIED, checkpoint, slot]
     totals: Array  # [ACCEPTED or TRIED, checkpoint, measure]
     rate_after: Array  # per checkpoint: what one tick's delay to all later work adds to the score
-    tune: Array
     stakes: Array  # per order: what its delay adds
 
 
 def new_checkpoints(shop: Shop) -> Checkpoints:
-    stride = int(max(12, len(shop.slots)) * float(os.environ.get("ST", 1)))
+    stride = max(12, len(shop.slots))
     count = -(-len(shop.operations) // stride) + 1
     return Checkpoints(
         stride,
         np.zeros((2, count, len(shop.slots)), r.SLOT_STATE),
         np.zeros((2, count, r.RUNNING_TOTALS)),
         np.zeros(count),
-        np.array([float(os.environ.get(k, d)) for k, d in (("DR", 0.5), ("UP", 0), ("OR", 1), ("LA", 0.5))]),
         np.zeros(len(shop.orders), STAKE),
     )
 
@@ -80,15 +77,13 @@ def lay_out(
                 known = stake.shift if stake.trial == trial else 0
                 of_orders += _delay_cost(stake, shift) - _delay_cost(stake, known)
                 stake.shift, stake.trial = shift, trial
-            if end > last + marks.stride * marks.tune[3]:
-                rise, drift, late, pool = marks.tune[2] * of_orders, 0, 0, 0
+            if end > last + marks.stride // 2:
+                rise, drift = of_orders, 0
                 for index in range(r.RUNNING_TOTALS):
                     rise += weights[index] * (board.measures[index] - marks.totals[ACCEPTED, mark, index])
                 for slot in range(machines):
-                    pool += board.slots[slot].free - marks.slots[ACCEPTED, mark, slot].free
-                    if shop.slots[slot].closes_pool:
-                        drift, late, pool = drift + pool, late + max(pool, 0), 0
-                if rise + marks.rate_after[mark] * (marks.tune[0] * drift + marks.tune[1] * late) / machines > bearable:
+                    drift += board.slots[slot].free - marks.slots[ACCEPTED, mark, slot].free
+                if rise + DRIFT_SHARE * marks.rate_after[mark] * drift / machines > bearable:
                     return end, False
         for slot in range(len(board.slots)):
             marks.slots[TRIED, mark, slot] = board.slots[slot]
