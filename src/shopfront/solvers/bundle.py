@@ -13,8 +13,8 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core.imputils import lower_getattr_generic
-from numba.np import arrayobj
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.np import arrayobj
 
 Class = TypeVar("Class", bound=type)
 
@@ -28,22 +28,24 @@ def bundle(cls: Class) -> Class:
 
     In a kernel its arrays take no negative index. Testing for one would cost as much as the rest of a look-up.
     """
-    cls.__post_init__ = _pack  # type: ignore[attr-defined]
-    return dataclass(frozen=True, eq=False)(cls)
+    cls.__post_init__ = _pack
+    dataclass(frozen=True, eq=False)(cls)
+    return cls
 
 
 def _pack(self: Any) -> None:
     """Describe the fields in a row of words: for an array its address and its shape."""
     values = {field.name: getattr(self, field.name) for field in fields(self)}
     words: list[int] = []
-    offsets, key = [], [type(self)]
+    offsets: list[int] = []
+    key: list[Any] = [type(self)]
     for name, value in values.items():
         offsets.append(len(words))
         if isinstance(value, np.ndarray):
             if not value.flags.c_contiguous:
                 raise ValueError(f"{name} is not contiguous")
             words += (value.ctypes.data, *value.shape)
-            key += (value.dtype, value.ndim)  # type: ignore[arg-type]
+            key += (value.dtype, value.ndim)
         else:
             words.append(value if isinstance(value, int) else value._address)
             key.append(getattr(value, "_numba_type_", int))
@@ -54,7 +56,7 @@ def _pack(self: Any) -> None:
     vars(self).update(_words=row, _address=row.ctypes.data, _numba_type_=_TYPES[tuple(key)])
 
 
-class _BundleType(types.Type):  # type: ignore[misc]
+class _BundleType(types.Type):
     def __init__(self, name: str, members: tuple[tuple[str, Any, int], ...]) -> None:
         self.members = members
         super().__init__(name)
@@ -68,20 +70,20 @@ class _BundleType(types.Type):  # type: ignore[misc]
 
 
 @extending.register_model(_BundleType)
-class _Model(extending.models.PrimitiveModel):  # type: ignore[misc]
+class _Model(extending.models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _BundleType) -> None:
         super().__init__(manager, kind, _WORD.as_pointer())
 
 
 @infer_getattr
-class _Attributes(AttributeTemplate):  # type: ignore[misc]
+class _Attributes(AttributeTemplate):
     key = _BundleType
 
     def generic_resolve(self, kind: _BundleType, name: str) -> Any:
         return kind.member(name)[0]
 
 
-@extending.unbox(_BundleType)  # type: ignore[untyped-decorator]
+@extending.unbox(_BundleType)
 def _unbox(kind: _BundleType, value: Any, unboxing: Any) -> Any:
     attribute = unboxing.pyapi.object_getattr_string(value, "_address")
     address = unboxing.pyapi.long_as_longlong(attribute)
@@ -89,7 +91,7 @@ def _unbox(kind: _BundleType, value: Any, unboxing: Any) -> Any:
     return extending.NativeValue(unboxing.builder.inttoptr(address, _WORD.as_pointer()))
 
 
-@lower_getattr_generic(_BundleType)  # type: ignore[untyped-decorator]
+@lower_getattr_generic(_BundleType)
 def _get(context: Any, builder: Any, kind: _BundleType, words: Any, name: str) -> Any:
     member, offset = kind.member(name)
 
@@ -112,7 +114,7 @@ def _get(context: Any, builder: Any, kind: _BundleType, words: Any, name: str) -
     return array._getvalue()
 
 
-class _ForwardArray(types.Array):  # type: ignore[misc]
+class _ForwardArray(types.Array):
     """An array whose indices count from the front only."""
 
     @property

@@ -14,10 +14,13 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 from numba.core import caching, compiler_lock, registry
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+wide: Any = np.int64  # in a kernel `int()` keeps an int32 narrow, and a tuple in a loop needs one type
 
 _SOURCE_ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^from (shopfront[\w.]*) import (?:\(([^)]*)\)|(.*))", re.MULTILINE)
@@ -46,7 +49,7 @@ def _compile(function: Function, **options: bool) -> Function:
     return cast(Function, dispatcher)
 
 
-class _Dispatcher(registry.CPUDispatcher):  # type: ignore[misc]
+class _Dispatcher(registry.CPUDispatcher):
     """Numba compiles a callee anew for each width of integer, and for each constant, that it is given. Once will do."""
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
@@ -113,7 +116,7 @@ def _fingerprint(path: Path) -> str:
     return hashlib.sha256("".join(sorted(map(_source, files))).encode()).hexdigest()[:16]
 
 
-class _Locator(caching._CacheLocator):  # type: ignore[misc]
+class _Locator(caching._CacheLocator):
     def __init__(self, function: Callable[..., Any], file: str) -> None:
         self._py_file = file
         self._line = function.__code__.co_firstlineno
@@ -132,9 +135,9 @@ class _Locator(caching._CacheLocator):  # type: ignore[misc]
         return cls(function, file)
 
 
-class _CacheImpl(caching.CompileResultCacheImpl):  # type: ignore[misc]
-    _locator_classes = (_Locator,)
+class _CacheImpl(caching.CompileResultCacheImpl):
+    _locator_classes = [_Locator]
 
 
-class _Cache(caching.FunctionCache):  # type: ignore[misc]
+class _Cache(caching.FunctionCache):
     _impl_class = _CacheImpl

@@ -1,4 +1,4 @@
-"""From the archive to a result. Every point passes the independent check on its way, and carries that check's numbers."""
+"""From the archive to a result. Every point passes the independent check, and carries that check's numbers."""
 
 import math
 import time
@@ -35,7 +35,10 @@ class Publisher:
         self._checking_seconds = 0.0
 
     def adopt(self, document: Any) -> None:
-        """Put a schedule or plan from elsewhere on the front, if it keeps the request's rules and limits."""
+        """Put a schedule or plan from elsewhere on the front, if it keeps the request's rules and limits.
+
+        One that does not is still a hint of where to look.
+        """
         problem = self._run.problem
         evaluation = problem.evaluate(document)
         if evaluation.valid and all(_keeps(limit, evaluation.measures) for limit in problem.goal.limits):
@@ -43,6 +46,8 @@ class Publisher:
             candidate = Candidate(values, problem.solution(document))
             if self._run.archive.add(candidate):
                 self._published[candidate] = _Checked(values, evaluation.measures, document)
+        else:
+            self._run.hints.append(problem.solution(document))
 
     def seconds_needed(self) -> float:
         """About how long it would take to check a whole new front."""

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from shopfront.solvers.front.archive import Archive
 from shopfront.solvers.problem import Problem
@@ -36,6 +37,7 @@ class Run:
         self.deadline = self.started + request.time_limit  # moves forward to leave time for checking the front
         self.archive = Archive(len(problem.goal.objectives))
         self.proofs = Proofs([-math.inf] * len(problem.goal.objectives))
+        self.hints: list[Any] = []  # solutions that were given to start from, but are not valid as they stand
         self.warnings: list[str] = []
         self.evaluations = 0
         self._stop = threading.Event()

@@ -33,7 +33,7 @@ def solve(
     """Solve a request that `parse_request` has passed.
 
     `on_progress` gets checked fronts as they improve. `start_from` holds schedules or plans to begin with; those that
-    do not fit the request are passed over. `threads` is the share of the cores to use unless the request says.
+    do not fit the request are only hints. `threads` is the share of the cores to use unless the request says.
     """
     prepare(request)
     started = time.monotonic()

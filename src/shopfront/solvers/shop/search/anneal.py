@@ -24,7 +24,7 @@ SWAP_ORDERS, JOIN_BATCH, REINSERT_ORDER, CHANGE_HOLD, TURN_KNOB, CHANGE_CREW = r
 MOVES = CHANGE_CREW + 1
 
 MOVE = r.record(floats="odds work gain")  # `odds` add up to 1 along the array
-CLIMATE = r.record(floats="temperature uphill_share score violation", ints="trial")
+CLIMATE = r.record(floats="temperature uphill_share score violation", ints="trial mismatches", flags="audits")
 ADAPTATION = 0.01  # how fast the temperature follows the wanted share of uphill moves
 REACH = 400  # positions that a whole order may move at once
 
@@ -44,6 +44,7 @@ class Walk:
     moves: Array
     climate: Array
     dice: Dice
+    audit: Board
 
 
 def new_walk(shop: Shop, dice: Dice) -> Walk:
@@ -62,6 +63,7 @@ def new_walk(shop: Shop, dice: Dice) -> Walk:
         np.zeros(MOVES, MOVE),
         np.zeros(1, CLIMATE),
         dice,
+        r.new_board(shop),
     )
 
 
@@ -114,6 +116,9 @@ def anneal(shop: Shop, board: Board, walk: Walk, aim: Aim, elite: Elite, trials:
         work -= spent
         if finished:
             new_score = score(aim, board, broken)
+            if climate.audits:
+                in_full = score(aim, walk.audit, decode(shop, genes, walk.audit))
+                climate.mismatches += abs(in_full - new_score) > 1e-9 * (1 + abs(in_full))
             if broken == 0:
                 offer(elite, genes, board.values)
 

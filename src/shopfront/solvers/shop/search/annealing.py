@@ -1,5 +1,7 @@
 """Driving the annealing kernel."""
 
+import os
+
 import numpy as np
 
 from shopfront.solvers.shop.search import anneal as a
@@ -41,12 +43,15 @@ class Annealer:
         self._lane = lane
         self._walk = a.new_walk(lane.shop, lane.dice)
         self._walk.climate["temperature"] = 1e-3
+        self._walk.climate["audits"] = bool(os.environ.get("SHOPFRONT_AUDIT_SEARCH"))
         self._useful = useful_moves(lane.shop)
         self._odds = self._useful / self._useful.sum()
         self._penalty = 1.0
         self._since_review = 0
 
-    def chunk(self, genes: Genes, weights: Vector, uphill_share: float, trials: float, caps: Vector | None = None) -> int:
+    def chunk(
+        self, genes: Genes, weights: Vector, uphill_share: float, trials: float, caps: Vector | None = None
+    ) -> int:
         """Anneal the genes in place for a few milliseconds. Returns the number of trials."""
         lane, walk = self._lane, self._walk
         aim = new_aim(lane.shop, weights, self._penalty, caps)
@@ -60,6 +65,8 @@ class Annealer:
         made = a.anneal(lane.shop, lane.board, walk, aim, lane.elite, trials, work)
         genes.take(walk.genes)
         lane.run.count(made)
+        if walk.climate["mismatches"][0]:
+            raise AssertionError("The incremental evaluation of a move differs from a full one.")
         violation = float(walk.climate["violation"][0])
         self._penalty = float(np.clip(self._penalty * (1.5 if violation else 0.9), 1e-3, 1e4))
         if violation:

@@ -14,8 +14,10 @@ from shopfront.solvers.shop.search.annealing import Annealer
 from shopfront.solvers.shop.search.lane import Lane, Stretch, Vector
 from shopfront.solvers.shop.search.records import Genes
 
-def P(name, default):
+
+def P(name: str, default: float) -> float:
     return float(os.environ.get(name, default))
+
 
 LEAN = 3.5  # at an end of the front, the logarithm of the ratio of the weights
 SWINGS = 4
@@ -55,7 +57,7 @@ def _waypoints(lane: Lane, count: int, turn: int) -> Vector:
         ends = P("LEAN", LEAN) * np.array([-1, 1])
     swings = np.resize(lane.random.permutation(ends), count)
     swings[0] = ends.mean()
-    return np.column_stack((swings, -swings)) / 2
+    return np.column_stack((swings / 2, -swings / 2))
 
 
 def _weights(lane: Lane, logarithms: Vector, scale: Vector) -> Vector:
@@ -97,5 +99,7 @@ def _polish(lane: Lane, annealer: Annealer, stretch: Stretch) -> Iterator[None]:
     genes = lane.best_for(weights, caps)
     hot, cold = P("PH", 0.01), P("PC", 0.001)
     while not stretch.is_over():
-        stretch.made += annealer.chunk(genes, weights, hot * (cold / hot) ** stretch.progress(), stretch.trials / 3, caps)
+        stretch.made += annealer.chunk(
+            genes, weights, hot * (cold / hot) ** stretch.progress(), stretch.trials / 3, caps
+        )
         yield

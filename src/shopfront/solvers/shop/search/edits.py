@@ -2,8 +2,11 @@
 
 from shopfront.solvers.bundle import bundle
 from shopfront.solvers.chance import Dice, below
-from shopfront.solvers.jit import inline_kernel, kernel
+from shopfront.solvers.jit import inline_kernel, kernel, wide
+from shopfront.solvers.shop.search.calendar import skip_past
 from shopfront.solvers.shop.search.records import NONE, Array, Shop
+
+ANY = -2
 
 
 @bundle
@@ -76,16 +79,26 @@ def machine_of(modes: Array, choices: Array, operation: int) -> int:
     return NONE if choice.skipped or choice.mode == NONE else int(modes[choice.mode].machine)
 
 
-@inline_kernel
-def mode_on(shop: Shop, dice: Dice, operation: int, machine: int) -> int:
-    """One of the operation's modes on a machine, or NONE."""
-    found, count = NONE, 0
-    for mode in range(shop.operations[operation].modes, shop.operations[operation].modes_end):
-        if shop.modes[mode].machine == machine:
-            count += 1
-            if count == 1 or below(dice, count) == 0:
-                found = mode
+@kernel
+def mode_on(shop: Shop, dice: Dice, operation: int, machine: int, time: int) -> int:
+    """One of the operation's modes on a machine, or on ANY, if possible with nobody off shift at `time`; or NONE."""
+    found, count, best = NONE, 0, False
+    for index in range(shop.operations[operation].modes, shop.operations[operation].modes_end):
+        if machine in (ANY, wide(shop.modes[index].machine)):
+            available = on_shift(shop, index, time)
+            count = 1 if available > best else count + (available == best)
+            if available >= best and (count == 1 or below(dice, count) == 0):
+                found, best = index, available
     return found
+
+
+@inline_kernel
+def on_shift(shop: Shop, mode: int, time: int) -> bool:
+    if shop.rules[0].has_breaks:
+        for slot in (shop.modes[mode].machine, shop.modes[mode].worker):
+            if slot != NONE and shop.breaks[skip_past(shop.breaks, shop.slots[slot].breaks, time)].start <= time:
+                return False
+    return True
 
 
 @inline_kernel

@@ -3,7 +3,7 @@
 from shopfront.solvers.chance import below, either_way, mostly_small, uniform
 from shopfront.solvers.jit import inline_kernel
 from shopfront.solvers.shop.search.calendar import next_tariff_change, period_at
-from shopfront.solvers.shop.search.edits import Draft, move, position_at, set_hold
+from shopfront.solvers.shop.search.edits import ANY, Draft, mode_on, move, on_shift, position_at, set_hold, set_mode
 from shopfront.solvers.shop.search.records import NONE, Shop
 
 
@@ -52,8 +52,29 @@ def change_hold(shop: Shop, draft: Draft, operation: int, makespan: int) -> None
         start += placed.setup * below(dice, 2) if uniform(dice) < 0.7 else -duration
     set_hold(draft, operation, start)
     if start > 0 and not rules.permutation and uniform(dice) < 0.6:
-        target = position_at(draft, start)
-        move(shop, draft, operation, target - (target > draft.position[operation] + 1))
+        _move_in_time(shop, draft, operation, start)
+
+
+@inline_kernel
+def _move_in_time(shop: Shop, draft: Draft, operation: int, start: int) -> None:
+    """Put an operation among the work at `start`, then each step of its order that is in the way, at its own time."""
+    order = shop.orders[shop.operations[operation].order]
+    later = start > draft.placed[operation].start
+    time, step = start, 1 if later else -1
+    for index in range(operation, order.operations_end if later else order.operations - 1, step):
+        choice, placed = draft.choices[index], draft.placed[index]
+        if placed.machine == NONE:
+            continue
+        duration = shop.modes[choice.mode].duration
+        if index != operation:
+            if placed.start >= time if later else placed.end <= time:
+                break
+            time = time if later else max(time - duration - placed.setup, 0)
+            choice.hold = 0
+        if not on_shift(shop, choice.mode, time) or (index == operation and uniform(draft.dice) < 0.4):
+            set_mode(draft, index, mode_on(shop, draft.dice, index, ANY, time))
+        move(shop, draft, index, position_at(draft, time))
+        time += duration if later else 0
 
 
 @inline_kernel

@@ -1,8 +1,8 @@
 """Moves that change where single operations, or blocks of one family, run."""
 
 from shopfront.solvers.chance import below, either_way, mostly_small, uniform
-from shopfront.solvers.jit import inline_kernel
-from shopfront.solvers.shop.search.edits import Draft, machine_of, mode_on, move, set_mode
+from shopfront.solvers.jit import inline_kernel, wide
+from shopfront.solvers.shop.search.edits import ANY, Draft, machine_of, mode_on, move, on_shift, set_mode
 from shopfront.solvers.shop.search.records import NONE, Shop
 
 REACH = 4  # how many neighbours on its machine an operation may pass in one move
@@ -38,7 +38,12 @@ def change_mode(shop: Shop, draft: Draft, operation: int) -> None:
     first, end = shop.operations[operation].modes, shop.operations[operation].modes_end
     if end - first > 1:
         mode = first + below(draft.dice, end - first - 1)
-        set_mode(draft, operation, mode + (mode >= draft.choices[operation].mode))
+        mode += mode >= draft.choices[operation].mode
+        time = draft.placed[operation].start
+        if not on_shift(shop, mode, time) and uniform(draft.dice) < 0.8:
+            mode = mode_on(shop, draft.dice, operation, ANY, time)
+        if mode != draft.choices[operation].mode:
+            set_mode(draft, operation, mode)
 
 
 @inline_kernel
@@ -51,7 +56,9 @@ def join_family(shop: Shop, draft: Draft, operation: int) -> None:
         other = draft.sequence[target]
         if shop.operations[other].family != family:
             continue
-        mode = mode_on(shop, draft.dice, operation, machine_of(shop.modes, draft.choices, other))
+        mode = mode_on(
+            shop, draft.dice, operation, machine_of(shop.modes, draft.choices, other), draft.placed[other].start
+        )
         count -= mode != NONE
         if count == 0:
             set_mode(draft, operation, mode)
@@ -69,13 +76,19 @@ def exchange(shop: Shop, draft: Draft, operation: int) -> None:
     mode = shop.modes[wanted]
     reach = REACH * mode.machines if uniform(dice) < 0.9 else len(draft.sequence)
     target = _neighbour(shop, draft, position, either_way(dice), mostly_small(dice, reach), mode.machine, NONE)
-    other = draft.sequence[target]
+    other = wide(draft.sequence[target])
     if shop.operations[other].order == shop.operations[operation].order:
         return
     stays = mode.machine == home
-    if not stays:
+    if stays and shop.rules[0].has_breaks:
+        for moving, place in ((operation, other), (other, operation)):
+            if not on_shift(shop, draft.choices[moving].mode, draft.placed[place].start):
+                set_mode(draft, moving, mode_on(shop, dice, moving, home, draft.placed[place].start))
+    elif not stays:
+        if not on_shift(shop, wanted, draft.placed[other].start):
+            wanted = mode_on(shop, dice, operation, mode.machine, draft.placed[other].start)
         set_mode(draft, operation, wanted)
-        back = mode_on(shop, dice, other, home)
+        back = mode_on(shop, dice, other, home, draft.placed[operation].start)
         if back == NONE:
             change_mode(shop, draft, other)
             move(shop, draft, operation, target)

@@ -1,9 +1,7 @@
 """Moves of whole orders."""
 
-import numpy as np
-
 from shopfront.solvers.chance import below, either_way, mostly_small, uniform
-from shopfront.solvers.jit import inline_kernel
+from shopfront.solvers.jit import inline_kernel, wide
 from shopfront.solvers.shop.search.edits import Draft, machine_of, mode_on, move, relocate, set_mode, touch
 from shopfront.solvers.shop.search.records import NONE, Array, Shop
 
@@ -65,7 +63,7 @@ def swap_orders(shop: Shop, draft: Draft, operation: int, reach: int) -> None:
     if not shop.rules[0].permutation and uniform(dice) < 0.4:
         first, end = (step, count) if uniform(dice) < 0.5 else (0, step + 1)
     for index in range(1, count):
-        for one, two in ((np.int64(order.operations), partner), (partner, np.int64(order.operations))):
+        for one, two in ((wide(order.operations), partner), (partner, wide(order.operations))):
             before = position[(two if first <= index - 1 < end else one) + index - 1]
             if position[(two if first <= index < end else one) + index] < before:
                 return
@@ -77,8 +75,9 @@ def swap_orders(shop: Shop, draft: Draft, operation: int, reach: int) -> None:
         touch(draft.touched, position[two])
         draft.choices[one].hold, draft.choices[two].hold = draft.choices[two].hold, draft.choices[one].hold
         here, there = machine_of(shop.modes, draft.choices, one), machine_of(shop.modes, draft.choices, two)
-        if here != there:
-            mine, theirs = mode_on(shop, dice, one, there), mode_on(shop, dice, two, here)
+        if here != there or shop.rules[0].has_breaks:
+            mine = mode_on(shop, dice, one, there, draft.placed[two].start)
+            theirs = mode_on(shop, dice, two, here, draft.placed[one].start)
             if mine != NONE and theirs != NONE:
                 set_mode(draft, one, mine)
                 set_mode(draft, two, theirs)

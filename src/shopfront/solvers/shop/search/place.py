@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shopfront.solvers.jit import inline_kernel, kernel
+from shopfront.solvers.jit import inline_kernel, kernel, wide
 from shopfront.solvers.shop.search import records as r
 from shopfront.solvers.shop.search.calendar import fit, skip_past
 from shopfront.solvers.shop.search.power import draw, first_room
@@ -165,9 +165,9 @@ def _settle(shop: Shop, board: Board, operation: Array, mode: Array, placed: Arr
         idle_since = state.free if state.last_mode != NONE or rules.idle_from_zero else begin
         on = 0
         for since, until, power, pauses in (
-            (idle_since, begin, idle_power, np.int64(NO_BREAKS)),
-            (begin, start, machine.setup_power, np.int64(NO_BREAKS)),
-            (start, end, mode.power, np.int64(worker_breaks)),
+            (idle_since, begin, idle_power, wide(NO_BREAKS)),
+            (begin, start, machine.setup_power, wide(NO_BREAKS)),
+            (start, end, mode.power, wide(worker_breaks)),
         ):
             on += draw(shop, board, since, until, machine_breaks, pauses, power, idle_power)
         idle = on - setup - mode.duration

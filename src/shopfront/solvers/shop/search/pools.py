@@ -41,9 +41,9 @@ def _pool(kinds: Sequence[Hashable], first_slot: int) -> Pooling:
     for index, kind in enumerate(kinds):
         members.setdefault(kind, []).append(index)
     pooling = Pooling([0] * len(kinds), [0] * len(kinds), [0] * len(kinds))
-    for kind in members.values():
+    for alike in members.values():
         # The members of a kind that is too numerous for one pool each stand alone.
-        for pool in [kind] if len(kind) <= 1 << POOL_BITS else [[index] for index in kind]:
+        for pool in [alike] if len(alike) <= 1 << POOL_BITS else [[index] for index in alike]:
             for offset, index in enumerate(pool):
                 pooling.slot[index] = first_slot + offset
                 pooling.first[index], pooling.size[index] = first_slot, len(pool)

@@ -52,7 +52,11 @@ class Portfolio:
 
 def _searches(lane: Lane) -> Iterator[None]:
     shop = lane.shop
-    yield from Dispatching(lane).run(Stretch(lane.run, lane.run.spent() + DISPATCHING, min(2 * len(shop.operations), 2000)))
+    for hint in lane.run.hints:
+        lane.consider(lane.tables.completed(hint))
+    yield from Dispatching(lane).run(
+        Stretch(lane.run, lane.run.spent() + DISPATCHING, min(2 * len(shop.operations), 2000))
+    )
     on_makespan = shop.criteria[: lane.objectives, r.MAKESPAN] > 0
     if on_makespan.any() and is_job_shop(shop):
         nothing_else = np.count_nonzero(shop.criteria) == 1 and (shop.orders["deadline"] == r.NEVER).all()

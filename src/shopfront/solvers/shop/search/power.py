@@ -1,4 +1,4 @@
-"""The plant's power curve, built up as operations are placed. They come roughly in time order, so work is at its end."""
+"""The plant's power curve, built up as operations are placed. They come roughly by time, so it grows at its end."""
 
 from shopfront.solvers.jit import inline_kernel, kernel
 from shopfront.solvers.shop.search.calendar import skip_past, tariff_over

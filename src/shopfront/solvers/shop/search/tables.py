@@ -1,104 +1,25 @@
-"""A shop model and a goal as the kernels' tables, and the way back from genes to an assignment."""
-
-import math
-from collections.abc import Iterable
-from typing import Any
+"""A problem's tables, and the way between genes and assignments."""
 
 import numpy as np
 
 from shopfront.solvers.goal import Goal
-from shopfront.solvers.shop.model import Assignment, Mode, Operation, Order, ShopModel, Ticks
+from shopfront.solvers.shop.model import Assignment, ShopModel
 from shopfront.solvers.shop.search import records as r
 from shopfront.solvers.shop.search.decode import decode, describe
-from shopfront.solvers.shop.search.lookups import SetupTable, break_table, tariff_tables
-from shopfront.solvers.shop.search.pools import pool_resources
-from shopfront.solvers.shop.search.records import NEVER, NONE, Array, Board, Genes, Shop
-
-_TIMES = {"setup_time", "total_workload", "idle_time", "start_shift", "makespan", "mean_flow_time", "tardiness"}
-_TIMES |= {"earliness", "max_workload", "delivery_time"}
-_PER_HOUR = {"energy", "production_cost", "energy_cost", "carbon"}
-_DRAW = {"energy", "energy_cost", "carbon", "peak_power"}
-_REWARD_WAITING = {"earliness", "energy_cost", "carbon", "peak_power", "start_shift"}
-_ONE_BATCH = 1e15  # a batch price that outweighs any wait
-
-
-def _table(dtype: np.dtype[np.void], rows: Iterable[dict[str, Any]]) -> Array:
-    names = dtype.names or ()
-    return np.array([tuple([row[name] for name in names]) for row in rows], dtype)
+from shopfront.solvers.shop.search.records import NONE, Board, Genes
+from shopfront.solvers.shop.search.tabulation import Tabulation
 
 
 class Tables:
     """Built once per problem, and shared by all threads."""
 
     def __init__(self, model: ShopModel, goal: Goal) -> None:
+        tabulation = Tabulation(model, goal)
+        self.shop = tabulation.shop
         self._model = model
-        measures = goal.measures
-        draws_idle = bool(measures & _DRAW) and any(machine.idle_power for machine in model.machines)
-        tracks_idle = draws_idle or "idle_time" in measures
-        machines_differ = tracks_idle or bool(measures & {"max_workload", "machine_changes"})
-        self._machines, self._workers = pool_resources(model, machines_differ)
-        self._setups = SetupTable(model)
-        self._links: list[int] = []
-        self._modes: list[dict[str, Any]] = []
-        self._pooled_mode: list[int] = []  # for every mode of the model, in order
+        self._batch_price = tabulation.batch_price
+        self._pooled_modes = tabulation.pooled_modes
         self._first_model_mode = np.cumsum([0, *(len(operation.modes) for operation in model.operations)])[:-1]
-
-        operations = _table(r.OPERATION, (row for order in model.orders for row in self._operations(order)))
-        modes = _table(r.MODE, self._modes)
-        self._modes.clear()
-        self._pooled_modes = np.array([*self._pooled_mode, NONE], np.int32)
-        slots, breaks = self._slots()
-        typical = max(1, int(modes["duration"].mean())) if len(modes) else 1
-        priced = bool(measures & {"energy_cost", "carbon"})
-        self._batch_price, free_batch_price = _batch_price(goal, float(model.step))
-        strongest = slots["setup_power"].copy()
-        np.maximum.at(strongest, modes["machine"], modes["power"] * modes["machines"])
-        rules = {
-            "machines": len(model.machines),
-            "objectives": len(goal.objectives),
-            "limits": len(goal.limits),
-            "last_event": _last_event(model, priced),
-            "mean_price": np.abs(model.tariff.prices).mean() if model.tariff else 0,
-            "mean_carbon": np.mean(model.tariff.carbon) if model.tariff else 0,
-            "most_power": strongest.sum(),
-            "tracks_earliness": "earliness" in measures,
-            "typical_duration": typical,
-            "repeat": float(model.tariff.repeat or 0) if model.tariff else 0,
-            "setup_needs_order": model.rules.setup_needs_order,
-            "fifo": model.rules.sequence == "fifo",
-            "permutation": model.rules.sequence == "permutation",
-            "workers_stay": model.rules.workers_stay,
-            "idle_from_zero": model.rules.idle_from == "zero",
-            "has_skips": bool((modes["skips"] < modes["skips_end"]).any()),
-            "has_breaks": len(breaks) > 1,
-            "tracks_idle": tracks_idle,
-            "tracks_tariff": priced,
-            "tracks_peak": "peak_power" in measures,
-            "tracks_change": bool(measures & {"start_shift", "machine_changes"}),
-            "tracks_batches": bool(measures & {"delivery_time", "delivery_cost"}),
-            "rewards_waiting": tracks_idle or bool(measures & _REWARD_WAITING),
-            "free_batch_price": free_batch_price,
-        }
-        intricate = ("has_skips", "has_breaks", "tracks_idle", "tracks_tariff", "tracks_peak", "tracks_change")
-        rules["plain"] = not any(rules[name] for name in intricate) and all(
-            len(each.after) < 2 and each.pinned_start is None and each.modes for each in model.operations
-        ) and (modes["worker"] == NONE).all()
-        reach = _last_event(model, priced) + 8 * typical * len(operations)
-        self.shop = Shop(
-            _table(r.RULES, [rules]),
-            operations,
-            modes,
-            _table(r.ORDER, map(self._order, model.orders)),
-            slots,
-            self._customers(),
-            np.array(self._links, np.int32),
-            self._setups.lengths,
-            self._setups.keys,
-            breaks,
-            *tariff_tables(model.tariff if priced else None, reach),
-            self._criteria(goal),
-            np.array([limit.at_most for limit in goal.limits], np.float64),
-        )
 
     def genes(self) -> Genes:
         """Fresh genes, with the knobs where the goal wants them."""
@@ -122,164 +43,27 @@ class Tables:
         genes.choices["mode"][runs] = self._pooled_modes[(self._first_model_mode + assignment.mode)[runs]]
         if rules["rewards_waiting"] or rules["fifo"]:
             genes.choices["hold"][runs] = assignment.start[runs]
-        starts = assignment.start.copy()
-        for index in np.flatnonzero(~runs).tolist():
-            starts[index] = max((starts[before] for before in self._model.operations[index].after), default=0)
-        keys = starts
+        starts = (assignment.start * runs).tolist()
+        for index, operation in enumerate(self._model.operations):
+            for before in operation.after:
+                starts[index] = max(starts[index], starts[before])
+        keys = np.array(starts)
         if rules["permutation"]:
             orders = self.shop.operations["order"]
-            mean_start = np.bincount(orders, starts * runs) / np.maximum(np.bincount(orders, runs), 1)
+            mean_start = np.bincount(orders, keys * runs) / np.maximum(np.bincount(orders, runs), 1)
             keys = np.argsort(np.argsort(mean_start, kind="stable"))[orders]
         genes.sequence[:] = assignment.sequence[np.argsort(keys[assignment.sequence], kind="stable")]
         return genes
 
-    def _link(self, name: str, indices: Iterable[int]) -> dict[str, int]:
-        first = len(self._links)
-        self._links.extend(indices)
-        return {name: first, f"{name}_end": len(self._links)}
-
-    def _deadline(self, order: Order) -> int:
-        return min(end for end in (order.deadline, self._model.horizon, NEVER) if end is not None)
-
-    def _operations(self, order: Order) -> list[dict[str, Any]]:
-        model = self._model
-        successors: dict[int, list[int]] = {index: [] for index in order.operations}
-        latest_end = dict.fromkeys(order.operations, self._deadline(order))
-        work_left, work = {}, 0
-        for index in reversed(order.operations):
-            operation = model.operations[index]
-            shortest = min((mode.duration for mode in operation.modes), default=0)
-            work_left[index] = work = work + shortest
-            latest_start = latest_end[index] - shortest if operation.pinned_start is None else operation.pinned_start
-            for before in operation.after:
-                successors[before].append(index)
-                latest_end[before] = min(latest_end[before], latest_start)
-        rows = []
-        for index in order.operations:
-            operation, first_mode = model.operations[index], len(self._modes)
-            self._add_modes(operation)
-            rows.append(
-                {
-                    "order": operation.order,
-                    "family": operation.family,
-                    "previous": operation.after[0] if operation.after else len(model.operations),
-                    **self._link("also_after", operation.after[1:]),
-                    **self._link("successors", successors[index]),
-                    "modes": first_mode,
-                    "modes_end": len(self._modes),
-                    "release": operation.release,
-                    "floor": model.now if operation.pinned_start is None else 0,
-                    "pinned_start": NONE if operation.pinned_start is None else operation.pinned_start,
-                    "latest_end": latest_end[index],
-                    "work_left": work_left[index],
-                    "pausable": operation.pausable,
-                    "pinned": operation.pinned,
-                    "has_baseline": operation.baseline_start is not None,
-                    "baseline_start": float(operation.baseline_start or 0),
-                    "baseline_machine": NONE if operation.baseline_machine is None else operation.baseline_machine,
-                }
-            )
-        return rows
-
-    def _add_modes(self, operation: Operation) -> None:
-        """One mode for all those of the model that differ only in the member of a pool."""
-        machines, workers = self._machines, self._workers
-        pooled: dict[tuple[int, int, int, float | None], int] = {}
-        for index, mode in enumerate(operation.modes):
-            staffed = mode.worker != NONE
-            key = (
-                mode.option,
-                machines.first[mode.machine],
-                workers.first[mode.worker] if staffed else NONE,
-                mode.speed,
-            )
-            if key not in pooled:
-                pooled[key] = len(self._modes)
-                self._modes.append(self._mode(operation, mode))
-            row = self._modes[pooled[key]]
-            member = (machines.slot[mode.machine] - row["machine"]) * row["workers"]
-            member += workers.slot[mode.worker] - row["worker"] if staffed else 0
-            self._links[row["members"] + member] = index
-            self._pooled_mode.append(pooled[key])
-
-    def _mode(self, operation: Operation, mode: Mode) -> dict[str, Any]:
-        machine, staffed = self._model.machines[mode.machine], mode.worker != NONE
-        wage = self._model.workers[mode.worker].cost_rate if staffed else 0
-        machines, workers = self._machines.size[mode.machine], self._workers.size[mode.worker] if staffed else 1
-        row, column = self._setups.row_and_column(mode.machine, operation.family)
-        return {
-            "machine": self._machines.first[mode.machine],
-            "machines": machines,
-            "worker": self._workers.first[mode.worker] if staffed else NONE,
-            "workers": workers,
-            **self._link("members", [NONE] * (machines * workers)),
-            **self._link("skips", mode.skips),
-            "family": operation.family,
-            "setup_row": row,
-            "setup_column": column,
-            "initial_setup": machine.setups.length(NONE, operation.family) if machine.setups else 0,
-            "duration": mode.duration,
-            "power": mode.power,
-            "energy": mode.power * mode.duration,
-            "cost": (machine.cost_rate + wage) * mode.duration,
-            "setup_cost": machine.setup_cost_rate + wage,
-            "speed_increase": mode.speed_increase,
-        }
-
-    def _order(self, order: Order) -> dict[str, Any]:
-        operations = [self._model.operations[index] for index in order.operations]
-        followed = {before for operation in operations for before in operation.after}
-        return {
-            "operations": order.operations.start,
-            "operations_end": order.operations.stop,
-            "last": order.operations[-1] if len(followed) == len(operations) - 1 else NONE,
-            "customer": order.customer,
-            "deadline": self._deadline(order),
-            "release": float(order.release),
-            "due": float(order.due or 0),
-            "tardiness_weight": order.tardiness_weight,
-            "earliness_weight": order.earliness_weight,
-            "has_due": order.due is not None,
-            "has_pin": any(operation.pinned_start is not None for operation in operations),
-        }
-
-    def _slots(self) -> tuple[Array, Array]:
-        model = self._model
-        breaks, first_breaks = break_table([m.breaks for m in model.machines] + [w.breaks for w in model.workers])
-        slots = np.zeros(len(first_breaks), r.SLOT)
-        slots["breaks"][self._machines.slot + self._workers.slot] = first_breaks
-        slots["index"][self._machines.slot] = range(len(model.machines))
-        slots["setup_power"][self._machines.slot] = [machine.setup_power for machine in model.machines]
-        slots["idle_power"][self._machines.slot] = [machine.idle_power for machine in model.machines]
-        slots["has_setups"][self._machines.slot] = [machine.setups is not None for machine in model.machines]
-        return slots, breaks
-
-    def _customers(self) -> Array:
-        model = self._model
-        served = np.array([order.customer for order in model.orders if order.customer != NONE], np.int64)
-        counts = np.bincount(served, minlength=len(model.customers))
-        customers = np.zeros(len(model.customers), r.CUSTOMER)
-        customers["orders_end"] = np.cumsum(counts)
-        customers["orders"] = customers["orders_end"] - counts
-        customers["delivery_cost"] = [customer.delivery_cost for customer in model.customers]
-        return customers
-
-    def _criteria(self, goal: Goal) -> Array:
-        step, hours = float(self._model.step), float(self._model.hours_per_tick)
-        units = [step if name in _TIMES else hours if name in _PER_HOUR else 1 for name in r.MEASURES]
-        return np.array([[each.terms.get(name, 0.0) for name in r.MEASURES] for each in goal.criteria]) * units
-
-
-def _batch_price(goal: Goal, step: float) -> tuple[float, bool]:
-    """The ticks of waiting that a unit of delivery cost is worth, and whether the criteria disagree on that."""
-    pairs = [(each.terms.get("delivery_time", 0), each.terms.get("delivery_cost", 0)) for each in goal.criteria]
-    prices = {cost / (time * step) if time else _ONE_BATCH for time, cost in pairs if time or cost}
-    return (prices.pop(), False) if len(prices) == 1 else (1 / step, bool(prices))
-
-
-def _last_event(model: ShopModel, priced: bool) -> int:
-    times: list[Ticks] = [model.now, *(order.due or 0 for order in model.orders)]
-    times += [max(op.release, op.pinned_start or 0, op.baseline_start or 0) for op in model.operations]
-    if priced and model.tariff:
-        times.append(model.tariff.repeat or model.tariff.starts[-1])
-    return math.ceil(max(times))
+    def completed(self, hint: Assignment) -> Genes:
+        """Genes that keep what a hint has placed. What it has not, and all that comes after that, goes last."""
+        genes = self.genes_of(hint)
+        decode(self.shop, genes, r.new_board(self.shop))
+        last = (hint.mode == NONE) & ~genes.choices["skipped"]
+        orders = self.shop.operations["order"]
+        if self.shop.rules["permutation"][0]:
+            last = np.isin(orders, orders[last])
+        for index, operation in enumerate(self._model.operations):
+            last[index] |= any(last[before] for before in operation.after)
+        genes.sequence[:] = genes.sequence[np.argsort(last[genes.sequence], kind="stable")]
+        return genes

@@ -11,7 +11,6 @@ from shopfront.solvers.shop.search.makespan.graph import arrange, new_graph
 from shopfront.solvers.shop.search.makespan.tabu import new_memory, search
 from shopfront.solvers.shop.search.records import Array, Genes
 
-
 CHUNK_WORK = 300_000
 POPULATION = 12
 SEEDING_SHARE = 0.15  # of the time, after which the population stays as large as it is

@@ -31,7 +31,9 @@ def is_flow_shop(shop: Shop) -> bool:
     route = shop.modes["machine"][operations["modes"][:stages]]
     return bool(
         len(set(route)) == stages
-        and (shop.modes["machine"] == np.repeat(route[index % stages], operations["modes_end"] - operations["modes"])).all()
+        and (
+            shop.modes["machine"] == np.repeat(route[index % stages], operations["modes_end"] - operations["modes"])
+        ).all()
         and (operations["previous"] == np.where(index % stages, index - 1, len(index))).all()
         and not operations["release"].any()
         and shop.modes["duration"].sum() < MOST_TICKS

@@ -35,8 +35,9 @@ class Memory:
 
 
 def new_memory(count: int, dice: Dice) -> Memory:
-    numbers = (np.zeros(count, np.int64) for _ in range(4))
-    return Memory(np.zeros(1, STATE), np.zeros(ARC_TABLE, np.int64), np.zeros(2, PICK), *numbers, dice)  # type: ignore[call-arg]
+    path, heads, best_sequence, best_ways = np.zeros((4, count), np.int64)
+    state, arcs, picks = np.zeros(1, STATE), np.zeros(ARC_TABLE, np.int64), np.zeros(2, PICK)
+    return Memory(state, arcs, picks, path, heads, best_sequence, best_ways, dice)
 
 
 @inline_kernel

@@ -6,7 +6,7 @@ import numpy as np
 
 from shopfront.solvers.bundle import bundle
 from shopfront.solvers.chance import Dice, below, either_way, mostly_small, uniform
-from shopfront.solvers.jit import inline_kernel, kernel
+from shopfront.solvers.jit import inline_kernel, kernel, wide
 from shopfront.solvers.shop.search.records import Array, record
 
 FREE, BLOCKED = -1, -2
@@ -41,12 +41,13 @@ def _cost(grid: Grid, index: int, machine: int, start: int, horizon: int, overru
 
 
 @kernel
-def anneal_cells(grid: Grid, horizon: int, overrun: float, uphill_share: float, trials: int, dice: Dice) -> None:
-    """Lower the cost, with a charge of `overrun` for each tick that a task runs past the horizon."""
+def anneal_cells(grid: Grid, horizon: int, overrun: float, uphill_share: float, trials: int, dice: Dice) -> float:
+    """Lower the cost, charging `overrun` for each tick that a task runs past the horizon. Returns the change."""
     cells, tasks, machines = grid.cells, grid.tasks, grid.cells.shape[0]
+    change = 0.0
     for _ in range(trials):
         task = tasks[below(dice, len(tasks))]
-        one, first = np.int64(task.machine), task.start
+        one, first = wide(task.machine), task.start
         length = task.duration if uniform(dice) < 0.7 else task.duration + mostly_small(dice, 4 * task.duration)
         if uniform(dice) < 0.25:
             # Trade places with what comes just before or after on the same machine.
@@ -68,7 +69,9 @@ def anneal_cells(grid: Grid, horizon: int, overrun: float, uphill_share: float, 
                 first, length, lead = first - 1, length + 1, lead - 1
             room = min(cells.shape[1] - 1 - max(first, second), length + 4 * task.duration + 8)
             room = min(room, abs(first - second)) if one == other else room
-            while length <= room and not (_is_edge(grid, one, first + length) and _is_edge(grid, other, second + length)):
+            while length <= room and not (
+                _is_edge(grid, one, first + length) and _is_edge(grid, other, second + length)
+            ):
                 length += 1
             if length > room:
                 continue
@@ -94,6 +97,7 @@ def anneal_cells(grid: Grid, horizon: int, overrun: float, uphill_share: float, 
             grid.temperature[0] *= 1 + ADAPTATION * (uphill_share - accept)
             if not accept:
                 continue
+        change += rise
         for machine, begin, end, _, _ in stretches:
             for tick in range(begin, end):
                 cells[machine, tick] = FREE
@@ -102,3 +106,4 @@ def anneal_cells(grid: Grid, horizon: int, overrun: float, uphill_share: float, 
             tasks[index].machine, tasks[index].start = grid.moved[entry, 1], grid.moved[entry, 2]
             for tick in range(tasks[index].start, tasks[index].start + tasks[index].duration):
                 cells[tasks[index].machine, tick] = index
+    return change

@@ -1,4 +1,4 @@
-"""The front of makespan against the cost of power: the cheapest timetable for each horizon, each begun from the last."""
+"""The front of makespan against the cost of power: the cheapest timetable for each horizon in turn."""
 
 import os
 from collections.abc import Iterator
@@ -62,7 +62,9 @@ def new_grid(shop: Shop, weights: r.Array, ticks: int) -> Grid:
     ways["flat"] = np.inf
     owners = np.searchsorted(operations["modes_end"], np.arange(len(modes)), side="right")
     mean_price = prices[-1] / ticks if len(prices) else 0
-    for index in np.argsort(-flats - modes["energy"] * mean_price).tolist():  # the cheapest on a machine is written last
+    for index in np.argsort(
+        -flats - modes["energy"] * mean_price
+    ).tolist():  # the cheapest on a machine is written last
         mode = modes[index]
         ways[owners[index], mode["machine"] : mode["machine"] + mode["machines"]] = (mode["power"], flats[index], index)
     cells = np.full((machines, ticks + 1), FREE, np.int32)
@@ -90,8 +92,12 @@ class Timetabling:
     def run(self, stretch: Stretch) -> Iterator[None]:
         """Go up and down the horizons, with more trials each time. It needs a valid schedule to start from."""
         lane, tasks = self._lane, self._grid.tasks
-        shortest = max(-(-tasks["duration"].sum() // lane.rules["machines"]), (tasks["release"] + tasks["duration"]).max())
-        steps = np.linspace(min(shortest, self._ticks) if lane.objectives > 1 else self._ticks, self._ticks, MOST_HORIZONS)
+        shortest = max(
+            -(-tasks["duration"].sum() // lane.rules["machines"]), (tasks["release"] + tasks["duration"]).max()
+        )
+        steps = np.linspace(
+            min(shortest, self._ticks) if lane.objectives > 1 else self._ticks, self._ticks, MOST_HORIZONS
+        )
         horizons = np.unique(steps.round().astype(int)).tolist()
         trials, downward = 60 * len(tasks), True
         while not stretch.is_over() and self._load(cheapest=downward):
