@@ -63,7 +63,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=6)
     options = parser.parse_args()
     documents = [json.loads(path.read_text()) for path in options.requests] or [
-        generate("batch-delivery", orders=orders, stages=4, machines=3, customers=3) for orders in (10, 30, 100)
+        generate("batch-delivery", orders=orders, stages=4, machines=3, customers=3) for orders in (10, 30, 60)
     ]
     print(f"{options.evaluations:,} evaluations, means of {options.seeds} seeds, one thread.\n")
     print("| Instance | Hypervolume | pymoo's | Wilcoxon p | Evaluations/s | pymoo's | Times faster |")

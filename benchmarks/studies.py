@@ -73,7 +73,7 @@ def rerun(name: str, seconds: float, seeds: int, instances: int) -> None:
 
 
 def _saw_scores(report: ComparisonReport, results: Sequence[Result]) -> dict[str, float]:
-    """As the two-stage study did: SAW with equal weights over all schedules of an instance. A run counts by its best."""
+    """As in the two-stage study: SAW with equal weights over all schedules of an instance. A run gets its best."""
     best: dict[str, list[float]] = {}
     for instance in {run.instance for run in report.runs}:
         runs = [(run, each) for run, each in zip(report.runs, results, strict=True) if run.instance == instance]

@@ -22,7 +22,9 @@ class Evaluated(NamedTuple):
         return len(self.violations)
 
     def take(self, rows: Any) -> "Evaluated":
-        return Evaluated(self.genomes[rows], self.values[rows], self.violations[rows])
+        if isinstance(rows, slice):
+            return Evaluated(self.genomes[rows], self.values[rows], self.violations[rows])
+        return Evaluated(self.genomes.take(rows, 0), self.values.take(rows, 0), self.violations.take(rows))
 
     def join(self, *others: "Evaluated") -> "Evaluated":
         return Evaluated(*map(np.concatenate, zip(self, *others, strict=True)))

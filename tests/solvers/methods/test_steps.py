@@ -9,7 +9,7 @@ from pytest import approx
 
 from shopfront.solvers.encoding import Evaluated
 from shopfront.solvers.methods import annealing, motlbo, nrga, spea2
-from shopfront.solvers.methods.breeding import tournament
+from shopfront.solvers.methods.breeding import changed, tournament
 from shopfront.solvers.methods.ranking import crowding_distances, sort_into_fronts, survivors
 from shopfront.solvers.methods.trials import admit
 from tests.support.published import case, solved
@@ -50,6 +50,12 @@ def test_crowding_distance_sums_the_gaps_around_a_point_and_decides_who_survives
 def test_a_binary_tournament_picks_the_better_of_two():
     wins = np.bincount(tournament(np.random.default_rng(0), 3, 9000))
     assert wins == approx([5000, 3000, 1000], rel=0.1)
+
+
+def test_only_children_that_differ_from_their_parent_are_kept_unless_none_does():
+    parents = np.arange(5.0).reshape(-1, 1)
+    assert sorted(changed(np.array([[0.0], [7], [2], [8], [4]]), parents).ravel()) == [7, 8]
+    assert changed(parents.copy(), parents).tolist() == parents.tolist()
 
 
 def test_spea2_fitness_sums_the_strengths_of_the_dominators():

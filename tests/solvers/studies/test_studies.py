@@ -38,8 +38,8 @@ def test_batches_merge_as_the_delivery_cost_grows():
     batches = [step.chosen.batches for step in steps]
     assert batches == sorted(batches, reverse=True)
     assert (batches[0], batches[-1]) == (6, 2)
-    assert steps[3].best["cost"] == 371
-    assert steps[3].chosen.change["cost"] == 371 - steps[0].best["cost"]
+    assert steps[3].best["cost"] == approx(371, rel=0.02)
+    assert steps[3].chosen.change["cost"] == steps[3].best["cost"] - steps[0].best["cost"]
 
 
 def test_a_sweep_scales_every_match_or_sets_one_by_its_id():

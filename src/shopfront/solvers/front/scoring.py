@@ -96,7 +96,7 @@ def shares(weights: ArrayLike | None, count: int) -> Floats:
     if parts.shape != (count,) or (parts < 0).any() or not parts.any():
         raise ValueError(f"{count} weights are needed, none negative and not all 0")
     parts = parts / parts.max()  # The sum of huge weights would overflow.
-    return parts / float(parts.sum())
+    return np.asarray(parts / parts.sum(), dtype=np.float64)
 
 
 def _table(table: ArrayLike) -> Floats:

@@ -15,7 +15,7 @@ def run(run: Run) -> None:
     with trials_of(run, encoding) as trials:
         population, _ = survivors(trials.evaluate(encoding.random(trials.rng, size)), size)
         for _ in trials.generations(parameters.generations):
-            parents = population.genomes[tournament(trials.rng, population.size, size)]
+            parents = population.genomes.take(tournament(trials.rng, population.size, size), 0)
             children = trials.evaluate(breed(trials.rng, encoding, breeding, parents))
             # Children come first, so that one replaces a parent with equal values and the search can cross plateaus.
             population, _ = survivors(children.join(population), size)

@@ -18,12 +18,12 @@ def survivors(pool: Evaluated, count: int) -> tuple[Evaluated, Rows]:
 
 
 def sort_into_fronts(values: Floats, violations: Floats) -> Rows:
-    """Each row's front, from 0. Valid points come first, then their repeats, then the rest by violation.
+    """Each row's front, a number below 3 x the rows: valid points, then their repeats, then the rest by violation.
 
     Many genomes stand for one point. Were repeats ranked with the original, a short front would soon fill the whole
     population. Of equal rows the first counts as the original. One objective is simply sorted.
     """
-    order = np.lexsort((*values.T[::-1], violations))
+    order = np.lexsort((*values.T[::-1], violations) if np.count_nonzero(violations) else values.T[::-1])
     fronts, latest, before = np.empty((3, len(values)), np.int64)
     _fill_fronts(values, violations, order, fronts, latest, before)
     return fronts
@@ -32,8 +32,8 @@ def sort_into_fronts(values: Floats, violations: Floats) -> Rows:
 def crowding_distances(values: Floats, fronts: Rows) -> Floats:
     """The sum over objectives of the gap between a point's neighbours in its front, as a share of the front's span."""
     distances = np.zeros(len(values))
-    for objective in range(values.shape[1]):
-        _add_gaps(values, objective, fronts, np.lexsort((values[:, objective], fronts)), distances)
+    lowest, highest, latest = np.empty((3, 3 * len(values)), np.int64)  # per front
+    _add_gaps(values, fronts, np.ascontiguousarray(values.T).argsort(), lowest, highest, latest, distances)
     return distances
 
 
@@ -70,14 +70,33 @@ def _front_covers(values: Floats, member: int, before: Rows, row: int) -> bool:
 
 
 @kernel
-def _add_gaps(values: Floats, objective: int, fronts: Rows, order: Rows, distances: Floats) -> None:
-    first = 0
-    for last in range(len(order)):
-        if last + 1 < len(order) and fronts[order[last + 1]] == fronts[order[last]]:
-            continue
-        span = values[order[last], objective] - values[order[first], objective]
-        if span > 0:
-            distances[order[first]] = distances[order[last]] = np.inf
-            for at in range(first + 1, last):
-                distances[order[at]] += (values[order[at + 1], objective] - values[order[at - 1], objective]) / span
-        first = last + 1
+def _add_gaps(
+    values: Floats, fronts: Rows, orders: Rows, lowest: Rows, highest: Rows, latest: Rows, distances: Floats
+) -> None:
+    """`orders` has the rows sorted by each objective. Each gap between neighbours in a front counts for both."""
+    for objective in range(len(orders)):
+        order = orders[objective]
+        _settle_ties(values, objective, order)
+        for position in range(len(order)):
+            highest[fronts[order[position]]] = order[position]
+            row = order[len(order) - 1 - position]
+            lowest[fronts[row]] = latest[fronts[row]] = row
+        for row in order:
+            front = fronts[row]
+            span = values[highest[front], objective] - values[lowest[front], objective]
+            if span > 0:
+                gap = (values[row, objective] - values[latest[front], objective]) / span
+                distances[latest[front]] += gap
+                distances[row] += np.inf if row == lowest[front] or row == highest[front] else gap
+            latest[front] = row
+
+
+@inline_kernel
+def _settle_ties(values: Floats, objective: int, order: Rows) -> None:
+    """NumPy's fastest sort leaves ties in an order that depends on the processor."""
+    for position in range(1, len(order)):
+        row, hole = order[position], position
+        while hole and order[hole - 1] > row and values[order[hole - 1], objective] == values[row, objective]:
+            order[hole] = order[hole - 1]
+            hole -= 1
+        order[hole] = row

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shopfront.solvers.chance import new_dice
+from shopfront.solvers.chance import Dice
 from shopfront.solvers.encoding import Breeding, Decoder, Evaluated, Floats, Genomes
 from shopfront.solvers.shop.genome import express, operators, rules
 from shopfront.solvers.shop.genome.keys import Keys
@@ -51,21 +51,21 @@ class ShopEncoding:
         return self._tables.assignment(self._bench.genes, self._bench.board)
 
     def cross(self, rng: np.random.Generator, genomes: Genomes, chance: float) -> None:
-        operators.cross(self._layout, genomes, new_dice(rng), float(chance))
+        operators.cross(self._layout, genomes, _dice(rng), float(chance))
         if self._may_part_orders:
             operators.repair(self._shop, self._layout, genomes)
 
     def mutate(self, rng: np.random.Generator, genomes: Genomes, chance: float) -> None:
-        operators.mutate(self._shop, self._layout, genomes, new_dice(rng), float(chance), self.has_choices)
+        operators.mutate(self._shop, self._layout, genomes, _dice(rng), float(chance), self.has_choices)
 
     def resequence(self, rng: np.random.Generator, genomes: Genomes) -> None:
-        operators.mutate(self._shop, self._layout, genomes, new_dice(rng), 1.0, False)
+        operators.mutate(self._shop, self._layout, genomes, _dice(rng), 1.0, False)
 
     def reassign(
         self, rng: np.random.Generator, start: Evaluated, objective: int, allowances: Floats
     ) -> tuple[Evaluated, int]:
         trail = start.take(np.zeros(len(allowances) + 1, np.intp))
-        kept = express.walk(self._bench, new_dice(rng), objective, allowances, *trail)
+        kept = express.walk(self._bench, _dice(rng), objective, allowances, *trail)
         return trail.take(slice(1, None)), kept - 1
 
     def shortest_first(self) -> Genomes:
@@ -95,3 +95,8 @@ class KeyDecoder:
 
     def solution(self, genome: Floats) -> Assignment:
         return self._encoding.solution(self._keys.chromosomes(genome.reshape(1, -1))[0])
+
+
+def _dice(rng: np.random.Generator) -> Dice:
+    """Raw bits, as `Generator.integers` takes longer than a small shop's whole crossover."""
+    return rng.bit_generator.random_raw(1)
