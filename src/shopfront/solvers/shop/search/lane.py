@@ -103,6 +103,6 @@ class Lane:
     def latest_end(self) -> int:
         """How far the timing pass may push the schedule that is on the board."""
         makespan = int(self.board.measures[r.MAKESPAN])
-        if self.shop.criteria[:, r.MAKESPAN].any():
+        if self.shop.criteria[: self.objectives, r.MAKESPAN].any():
             return makespan
         return max(makespan, int(self.rules["last_event"])) + int(self.rules["repeat"]) + makespan // 4

@@ -34,6 +34,7 @@ class Tabulation:
         tracks_idle = draws_idle or "idle_time" in measures
         machines_differ = tracks_idle or bool(measures & {"max_workload", "machine_changes"})
         self._machines, self._workers = pool_resources(model, machines_differ)
+        self._longest = _longest_makespan(goal, float(model.step))
         self._setups = SetupTable(model)
         self._links: list[int] = []
         self._modes: list[dict[str, Any]] = []
@@ -109,7 +110,7 @@ class Tabulation:
     def _operations(self, order: Order) -> list[dict[str, Any]]:
         model = self._model
         successors: dict[int, list[int]] = {index: [] for index in order.operations}
-        latest_end = dict.fromkeys(order.operations, self._deadline(order))
+        latest_end = dict.fromkeys(order.operations, min(self._deadline(order), self._longest))
         work_left, work = {}, 0
         for index in reversed(order.operations):
             operation = model.operations[index]
@@ -240,6 +241,13 @@ def _batch_price(goal: Goal, step: float) -> tuple[float, bool]:
     pairs = [(each.terms.get("delivery_time", 0), each.terms.get("delivery_cost", 0)) for each in goal.criteria]
     prices = {cost / (time * step) if time else _ONE_BATCH for time, cost in pairs if time or cost}
     return (prices.pop(), False) if len(prices) == 1 else (1 / step, bool(prices))
+
+
+def _longest_makespan(goal: Goal, step: float) -> int:
+    """In ticks, from the limits that are on the makespan alone."""
+    limits = [limit for limit in goal.limits if set(limit.criterion.terms) == {"makespan"}]
+    ticks = [limit.at_most / limit.criterion.terms["makespan"] / step + 1e-9 for limit in limits]
+    return math.floor(max(-1, min([NEVER, *ticks])))
 
 
 def _last_event(model: ShopModel, priced: bool) -> int:

@@ -25,10 +25,8 @@ def _cost_row(shop: Shop) -> int | None:
 
 def _last_tick(shop: Shop) -> int:
     rules = shop.rules[0]
-    on_makespan = shop.criteria[rules["objectives"] :, r.MAKESPAN]
-    limit = (shop.limits[on_makespan > 0] / on_makespan[on_makespan > 0]).min(initial=r.NEVER) + 1e-9
     work = shop.modes["duration"][shop.operations["modes"]].sum()
-    return int(min(limit, shop.orders["deadline"].max(), rules["last_event"] + 3 * work, len(shop.meter) - 1))
+    return int(min(shop.operations["latest_end"].max(), rules["last_event"] + 3 * work, len(shop.meter) - 1))
 
 
 def suits(shop: Shop) -> bool:
@@ -124,7 +122,7 @@ class Timetabling:
         return True
 
     def _cool(self, horizon: int, stretch: Stretch) -> Iterator[None]:
-        lane, grid, genes = self._lane, self._grid, self._genes
+        lane, grid = self._lane, self._grid
         hot, cold = float(os.environ.get("TH", HOT)), float(os.environ.get("TC", COLD))
         grid.temperature[0] = self._warm
         while True:
@@ -139,8 +137,12 @@ class Timetabling:
             if not share:
                 break
             yield
+        self._offer()
+        yield
+
+    def _offer(self) -> float:
+        grid, genes = self._grid, self._genes
         genes.sequence[:] = np.argsort(grid.tasks["start"], kind="stable")
         genes.choices["mode"] = grid.ways["mode"][np.arange(len(grid.tasks)), grid.tasks["machine"]]
         genes.choices["hold"] = grid.tasks["start"]
-        lane.consider(genes)
-        yield
+        return self._lane.consider(genes)

@@ -1,0 +1,83 @@
+"""The kernels' reading of the rules, held against the independent check."""
+
+import numpy as np
+import pytest
+
+from shopfront.solvers.shop.search import lookups
+from shopfront.solvers.shop.search import records as r
+from shopfront.solvers.shop.search.decode import decode
+from tests.support.shops import order, shop, step
+from tests.support.tiny_shops import tiny_request
+
+
+def random_genes(lane):
+    genes, random, operations = lane.tables.genes(), lane.random, lane.shop.operations
+    keys = random.random(len(lane.shop.orders))[operations["order"]]
+    if not lane.rules["permutation"]:
+        keys = random.random(len(operations))
+        for first, end in lane.shop.orders[["operations", "operations_end"]].tolist():
+            keys[first:end].sort()
+    genes.sequence[:] = np.argsort(keys, kind="stable")
+    drawn = random.integers(operations["modes"], np.maximum(operations["modes_end"], operations["modes"] + 1))
+    genes.choices["mode"] = np.where(genes.choices["mode"] == r.NONE, r.NONE, drawn)
+    genes.choices["hold"] = random.integers(8, size=len(operations)) * (random.random(len(operations)) < 0.3)
+    genes.knobs[:] = random.choice([np.inf, 2, 6]), random.choice([0.1, 1, 10])
+    return genes
+
+
+def verdict_and_violation(lane, genes):
+    problem = lane.run.problem
+    violation = decode(lane.shop, genes, lane.board)
+    return problem.evaluate(problem.document(lane.tables.assignment(genes, lane.board))), violation
+
+
+@pytest.mark.parametrize("first_seed", range(0, 300, 100))
+def test_genes_are_valid_exactly_where_the_check_says_so_and_measure_the_same(lane_for, first_seed):
+    valid = 0
+    for seed in range(first_seed, first_seed + 100):
+        lane = lane_for(tiny_request(seed, operations=2 + seed % 7))
+        goal = lane.run.problem.goal
+        for _ in range(6):
+            verdict, violation = verdict_and_violation(lane, random_genes(lane))
+            kept = verdict.valid and all(x.criterion.value(verdict.measures) <= x.at_most + 1e-9 for x in goal.limits)
+            assert kept == (violation == 0), (seed, verdict.violations)
+            if verdict.valid:
+                valid += 1
+                expected = [criterion.value(verdict.measures) for criterion in goal.criteria]
+                assert lane.board.values.tolist() == pytest.approx(expected, abs=1e-9), seed
+    assert valid > 150
+
+
+@pytest.mark.parametrize(("limit", "value"), [("MOST_DENSE_SETUPS", 0), ("MOST_METERED_TICKS", 1)])
+def test_the_tables_for_huge_shops_give_the_same_values(lane_for, monkeypatch, limit, value):
+    for seed in range(60):
+        document = tiny_request(seed, operations=6, objectives=3)
+        usual = lane_for(document)
+        with monkeypatch.context() as patch:
+            patch.setattr(lookups, limit, value)
+            lean = lane_for(document)
+        genes = random_genes(usual)
+        assert decode(lean.shop, genes, lean.board) == pytest.approx(decode(usual.shop, genes, usual.board))
+        assert lean.board.measures == pytest.approx(usual.board.measures)
+
+
+def test_identical_machines_are_one_mode_and_share_the_work(lane_for):
+    machines = [{"id": name, "group": "presses"} for name in "mno"]
+    instance = shop(*(order(name, step("presses", 4)) for name in "abc"), machines=machines)
+    lane = lane_for({"instance": instance, "objectives": ["makespan"]})
+
+    verdict, _ = verdict_and_violation(lane, lane.tables.genes())
+
+    assert len(lane.shop.modes) == 3
+    assert verdict.measures["makespan"] == 4
+
+
+def test_orders_that_end_close_together_share_a_batch(lane_for):
+    orders = [order(name, step("m", length), customer="c") for name, length in (("a", 1), ("b", 1), ("c", 20))]
+    objective = {"name": "cost", "sum": {"delivery_time": 1, "delivery_cost": 1}}
+    instance = shop(*orders, customers=[{"id": "c", "delivery_cost": 5}])
+    lane = lane_for({"instance": instance, "objectives": [objective]})
+
+    schedule = lane.run.problem.document(lane.tables.assignment(lane.tables.genes(), lane.board))
+
+    assert [(batch.orders, batch.time) for batch in schedule.batches] == [(["a", "b"], 2), (["c"], 22)]
