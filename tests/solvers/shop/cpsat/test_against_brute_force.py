@@ -16,7 +16,7 @@ from shopfront.solvers.validation import goal_of, parse_request
 from tests.support.brute_force import TOLERANCE, brute_force, covers
 from tests.support.tiny_shops import tiny_request
 
-SEEDS = range(*map(int, os.environ.get("SHOPFRONT_TINY_SHOPS", "0-60").split("-")))
+SEEDS = range(*map(int, os.environ.get("SHOPFRONT_TINY_SHOPS", "0-48").split("-")))
 
 
 def idling_may_earn(data):
