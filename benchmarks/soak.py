@@ -107,7 +107,7 @@ def soak(stack, options):
     jobs = [stack.api.job(job_id) for job_id in accepted]
     in_use = {solver for worker in stack.living_workers() for solver in worker.solvers()}
     faults = {
-        "lost": options.jobs - sum(has_its_front(stack.api, job) for job in jobs),
+        "lost": sum(not has_its_front(stack.api, job) for job in jobs),
         "finished twice": sum(count > 1 for count in stack.endings().values()),
         "solver processes left behind": sum(not is_gone(solver) for solver in chaos.solvers - in_use),
     }

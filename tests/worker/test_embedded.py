@@ -27,7 +27,7 @@ def test_a_plan_is_stored_like_a_shop(server):
     job = server.wait(server.submit(json.loads((CASES / "plan-garden-tools.json").read_text())))
     point = server.get(f"/v1/jobs/{job['id']}/points/1")
     assert point["values"]["cost"] == pytest.approx(422_275)
-    assert point["plan"]["products"]
+    assert point["plan"]["periods"][0]["products"]
 
 
 def test_an_infeasible_job_succeeds_with_its_reasons(server):
