@@ -28,31 +28,31 @@ STALL_SECONDS = 120
 
 
 class Chaos:
-    """Every few seconds one fault: each kind in turn, in a shuffled order."""
+    """Each kind of fault in turn, shuffled. They are paced by ended jobs, so a slow machine still gets through."""
 
-    def __init__(self, stack, draw, mean_pause):
+    def __init__(self, stack, draw, mean_gap):
         self.counts = Counter()
         self.solvers = set()
         self._stack = stack
         self._draw = draw
-        self._mean_pause = mean_pause
+        self._mean_gap = mean_gap
         self._coming = []
-        self._due = self._next_time()
+        self._due = self._gap()
         self._redis_back_at = 0
 
-    def step(self):
+    def step(self, ended):
         if time.monotonic() > self._redis_back_at:
             self._stack.redis.start()
-        if time.monotonic() < self._due:
+        if ended < self._due:
             return
         self._coming = self._coming or self._draw.sample(FAULTS, len(FAULTS))
         with suppress(psutil.NoSuchProcess):
             if self._strike(self._coming[-1]):
                 self.counts[self._coming.pop()] += 1
-                self._due = self._next_time()
+                self._due = ended + self._gap()
 
-    def _next_time(self):
-        return time.monotonic() + self._draw.uniform(0.3, 1.7) * self._mean_pause
+    def _gap(self):
+        return self._draw.uniform(0.3, 1.7) * self._mean_gap
 
     def _strike(self, fault):
         if fault == "restart Redis":
@@ -82,7 +82,7 @@ def run_jobs(stack, chaos, count):
         while len(accepted) < min(count, ended + BACKLOG):
             slow = len(accepted) % 4 == 0
             accepted.append(stack.api.submit(slow_request(0.6, name="slow") if slow else quick_request()))
-        chaos.step()
+        chaos.step(ended)
         time.sleep(0.2)
         if (now_ended := len(stack.endings())) > ended:
             ended, last_progress = now_ended, time.monotonic()
@@ -100,7 +100,7 @@ def soak(stack, options):
     stack.start_api()
     for worker in [stack.start_worker(), stack.start_worker()]:
         worker.wait_for_output("solver ready", timeout=600)
-    chaos = Chaos(stack, random.Random(options.seed), options.pause)
+    chaos = Chaos(stack, random.Random(options.seed), options.every)
     began = time.monotonic()
     accepted = run_jobs(stack, chaos, options.jobs)
     seconds = time.monotonic() - began
@@ -127,7 +127,7 @@ def soak(stack, options):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=500)
-    parser.add_argument("--pause", type=float, default=4, help="mean seconds between faults")
+    parser.add_argument("--every", type=float, default=20, help="mean number of jobs between faults")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--logs", type=Path, help="a folder in which to keep the processes' logs")
     options = parser.parse_args()
