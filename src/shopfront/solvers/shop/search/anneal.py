@@ -14,14 +14,21 @@ from shopfront.solvers.shop.search.edits import Draft, sort_by_start, touch
 from shopfront.solvers.shop.search.elite import Elite, offer
 from shopfront.solvers.shop.search.measure import measure, violation
 from shopfront.solvers.shop.search.moves_in_time import adjust_holds, change_hold, resting_hold
-from shopfront.solvers.shop.search.moves_of_operations import change_mode, exchange, join_family, move_block, resequence
+from shopfront.solvers.shop.search.moves_of_operations import (
+    change_mode,
+    close_ranks,
+    exchange,
+    join_family,
+    move_block,
+    resequence,
+)
 from shopfront.solvers.shop.search.moves_of_orders import join_batch, reinsert_order, shift_order, swap_orders
 from shopfront.solvers.shop.search.records import NONE, Array, Board, Genes, Shop
 from shopfront.solvers.shop.search.trial import Checkpoints, keep_checkpoints, lay_out, new_checkpoints, weigh_stakes
 
 RESEQUENCE, CHANGE_MODE, CHANGE_MODE_AND_PLACE, EXCHANGE, JOIN_FAMILY, MOVE_BLOCK, SHIFT_ORDER = range(7)
-SWAP_ORDERS, JOIN_BATCH, REINSERT_ORDER, CHANGE_HOLD, TURN_KNOB, CHANGE_CREW = range(7, 13)
-MOVES = CHANGE_CREW + 1
+SWAP_ORDERS, JOIN_BATCH, REINSERT_ORDER, CHANGE_HOLD, TURN_KNOB, CHANGE_CREW, SHIFT_TO_FAMILY = range(7, 14)
+MOVES = SHIFT_TO_FAMILY + 1
 
 MOVE = r.record(floats="odds work gain")  # `odds` add up to 1 along the array
 CLIMATE = r.record(floats="temperature uphill_share score violation", ints="trial mismatches", flags="audits")
@@ -125,7 +132,7 @@ def anneal(shop: Shop, board: Board, walk: Walk, aim: Aim, elite: Elite, trials:
         rise = new_score - climate.score
         accept = refresh or rise <= bearable
         if not refresh and rise > 1e-12 * abs(climate.score):
-            climate.temperature *= math.exp(ADAPTATION * (climate.uphill_share - accept))
+            climate.temperature *= 1 + ADAPTATION * (climate.uphill_share - accept)
         if accept:
             walk.moves[kind].gain += 0.0 if refresh else max(-rise, 0.0)
             climate.score, climate.violation, makespan = new_score, broken, int(board.measures[r.MAKESPAN])
@@ -189,8 +196,11 @@ def _propose(shop: Shop, genes: Genes, walk: Walk, draft: Draft, kind: int, make
         join_family(shop, draft, operation)
     elif kind == MOVE_BLOCK:
         move_block(shop, draft, operation)
-    elif kind == SHIFT_ORDER:
+    elif kind in (SHIFT_ORDER, SHIFT_TO_FAMILY):
         shift_order(shop, draft, operation, min(count, REACH))
+        if kind == SHIFT_TO_FAMILY:
+            for step in range(shop.orders[order].operations, shop.orders[order].operations_end):
+                close_ranks(shop, draft, step)
     elif kind == SWAP_ORDERS:
         swap_orders(shop, draft, operation, min(count, REACH))
     elif kind == JOIN_BATCH:

@@ -26,7 +26,8 @@ def useful_moves(shop: Shop) -> Vector:
     useful[a.CHANGE_MODE] = choice
     useful[a.CHANGE_MODE_AND_PLACE] = choice and free
     useful[[a.JOIN_FAMILY, a.MOVE_BLOCK]] = families and free
-    useful[a.SHIFT_ORDER] = routes and free
+    useful[a.SHIFT_ORDER] = routes and free and not families
+    useful[a.SHIFT_TO_FAMILY] = routes and families and free
     useful[a.SWAP_ORDERS] = 1
     useful[a.JOIN_BATCH] = rules["tracks_batches"] and len(shop.customers) > 0 and free
     useful[a.REINSERT_ORDER] = not free
@@ -42,12 +43,20 @@ class Annealer:
     def __init__(self, lane: Lane) -> None:
         self._lane = lane
         self._walk = a.new_walk(lane.shop, lane.dice)
-        self._walk.climate["temperature"] = 1e-3
+        self.temperature = 1e-3
         self._walk.climate["audits"] = bool(os.environ.get("SHOPFRONT_AUDIT_SEARCH"))
         self._useful = useful_moves(lane.shop)
         self._odds = self._useful / self._useful.sum()
         self._penalty = 1.0
         self._since_review = 0
+
+    @property
+    def temperature(self) -> float:
+        return float(self._walk.climate["temperature"][0])
+
+    @temperature.setter
+    def temperature(self, value: float) -> None:
+        self._walk.climate["temperature"] = value
 
     def chunk(
         self, genes: Genes, weights: Vector, uphill_share: float, trials: float, caps: Vector | None = None
@@ -58,7 +67,7 @@ class Annealer:
         walk.moves["odds"] = np.cumsum(self._odds)
         walk.moves["odds"][np.flatnonzero(self._odds)[-1] :] = 1
         walk.climate["uphill_share"] = uphill_share
-        walk.climate["temperature"] = np.clip(walk.climate["temperature"], 1e-9, 10)
+        self.temperature = min(max(self.temperature, 1e-9), 10)
         trials = int(min(trials + 1, lane.run.evaluations_left()))
         work = CHUNK_WORK + 10 * len(genes.sequence)
         walk.genes.take(genes)

@@ -13,6 +13,7 @@ MOST_STORED_OPERATIONS = 600_000
 @bundle
 class Elite:
     count: Array
+    last_better: Array  # the member that beat the last offer, which is likely to beat the next
     values: Array  # a row per member
     shelves: Array  # per member, and then for the free ones: its row in the arrays below
     sequences: Array
@@ -30,6 +31,7 @@ def new_elite(shop: Shop) -> Elite:
     operations, objectives = len(shop.operations), int(shop.rules["objectives"][0])
     room = 2 if objectives == 1 else min(MOST_MEMBERS, max(16, MOST_STORED_OPERATIONS // operations))
     return Elite(
+        np.zeros(1, np.int64),
         np.zeros(1, np.int64),
         np.zeros((room, objectives)),
         np.arange(room),
@@ -81,12 +83,18 @@ def _remove(elite: Elite, member: int) -> None:
 def offer(elite: Elite, genes: Genes, values: Array) -> bool:
     """Keep valid genes unless a member is as good. A full elite keeps the less crowded of two neighbours."""
     objectives = len(elite.scale)
+    covers = elite.last_better[0] < elite.count[0]
+    for objective in range(objectives):
+        covers &= elite.values[elite.last_better[0], objective] <= values[objective]
+    if covers:
+        return False
     for member in range(elite.count[0] - 1, -1, -1):
         covers = covered = True
         for objective in range(objectives):
             covers &= _no_worse(elite.values[member, objective], values[objective])
             covered &= _no_worse(values[objective], elite.values[member, objective])
         if covers:
+            elite.last_better[0] = member
             return False
         if covered:
             _remove(elite, member)

@@ -67,6 +67,21 @@ def join_family(shop: Shop, draft: Draft, operation: int) -> None:
 
 
 @inline_kernel
+def close_ranks(shop: Shop, draft: Draft, operation: int) -> None:
+    """Move beside the nearest operation of the same family on the same machine, if there is one near."""
+    position, machine = draft.position[operation], machine_of(shop.modes, draft.choices, operation)
+    family, side = shop.operations[operation].family, either_way(draft.dice)
+    for step in range(2, REACH * shop.rules[0].machines + 2):
+        side = -side
+        target = position + side * (step // 2)
+        if 0 <= target < len(draft.sequence):
+            other = draft.sequence[target]
+            if shop.operations[other].family == family and machine_of(shop.modes, draft.choices, other) == machine:
+                move(shop, draft, operation, target - side * below(draft.dice, 2))
+                return
+
+
+@inline_kernel
 def exchange(shop: Shop, draft: Draft, operation: int) -> None:
     """Take the place of a nearby operation, which takes this one's place, or else any other mode."""
     dice, position = draft.dice, draft.position[operation]

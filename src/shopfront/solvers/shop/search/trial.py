@@ -1,7 +1,7 @@
 """Evaluating a change without laying the whole schedule out again.
 
-The board is saved every few positions, so a trial starts just before the change. Past the change it looks at how far
-orders and machines have drifted, and gives up as soon as the change is plainly a bad one.
+The board is saved every few positions, so a trial starts just before the change. Past the change it adds up what is
+lost for certain, and gives up once that outweighs all that might still be gained.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ from shopfront.solvers.shop.search.place import advance, clear
 from shopfront.solvers.shop.search.records import Array, Board, Genes, Shop
 
 ACCEPTED, TRIED = 0, 1
-DRIFT_SHARE = 0.5  # how much of the machines' drift is taken to reach the orders that are still to come
+HOPE = 4  # machines that come free sooner are credited this generously: giving up on a good move costs far more
 
 STAKE = r.record(ints="trial", ticks="shift", floats="rate tardiness_rate lateness")
 
@@ -73,7 +73,10 @@ def lay_out(
             for index in range(position, end):
                 operation = genes.sequence[index]
                 shift = board.placed[operation].end - placed_before[operation].end
-                stake = marks.stakes[shop.operations[operation].order]
+                record = shop.operations[operation]
+                if shift > 0 and record.successors < record.successors_end:
+                    shift = 0  # the order may well have waited that long anyway
+                stake = marks.stakes[record.order]
                 known = stake.shift if stake.trial == trial else 0
                 of_orders += _delay_cost(stake, shift) - _delay_cost(stake, known)
                 stake.shift, stake.trial = shift, trial
@@ -83,7 +86,7 @@ def lay_out(
                     rise += weights[index] * (board.measures[index] - marks.totals[ACCEPTED, mark, index])
                 for slot in range(machines):
                     drift += board.slots[slot].free - marks.slots[ACCEPTED, mark, slot].free
-                if rise + DRIFT_SHARE * marks.rate_after[mark] * drift / machines > bearable:
+                if rise + HOPE * marks.rate_after[mark] * min(drift, 0) / machines > bearable:
                     return end, False
         for slot in range(len(board.slots)):
             marks.slots[TRIED, mark, slot] = board.slots[slot]
