@@ -38,6 +38,7 @@ def test_the_example_studies_print_their_reports(shopfront, name, words):
 def test_a_sweep_of_a_generated_file_as_a_table_and_as_json(shopfront, tmp_path):
     shopfront("generate", "batch-delivery", "--orders", 2, "--stages", 1, "--out", tmp_path / "shop.json")
     study = json.loads((EXAMPLES / "delivery-cost.json").read_text()) | {"request": "shop.json", "scale": [0, 1]}
+    del study["time_limit"]
     (tmp_path / "study.json").write_text(json.dumps(study), encoding="utf-16")
     assert "chosen energy (kWh)" in shopfront("study", tmp_path / "study.json")[1]
     code, out, _ = shopfront("study", tmp_path / "study.json", "--json")

@@ -43,7 +43,8 @@ def test_batches_merge_as_the_delivery_cost_grows():
 
 
 def test_a_sweep_scales_every_match_or_sets_one_by_its_id():
-    (scaled,) = expand(parse_study(sweep(scale=[0.2])))
+    (scaled,) = expand(parse_study(sweep(scale=[0.2], time_limit=2)))
+    assert scaled.time_limit == 2
     assert [customer.delivery_cost for customer in scaled.instance.customers] == [6, 7]
     (changed,) = expand(
         parse_study(sweep(field="/instance/customers/customer-2/delivery_cost", scale=None, values=[9]))

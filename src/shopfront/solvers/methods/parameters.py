@@ -105,7 +105,7 @@ class AnnealingParameters(Parameters):
     """The factor on the temperature of the loop over the machine assignment, after each `moves` moves."""
     moves: Count = 10
     """Moves of the inner loop at each temperature."""
-    start_temperature: Temperature = 0.2
+    start_temperature: Temperature = 0.02
     """Where the outer loop starts. An inner loop starts at the outer one's temperature."""
     end_temperature: Temperature = 0.005
     """A loop ends once it is colder than this."""

@@ -33,6 +33,8 @@ class Sweep(Document):
     """One job for each factor, with every number in the field multiplied by it. Give this or `values`."""
     values: list[Any] | None = Field(None, min_length=1)
     """One job for each value, with the field set to it."""
+    time_limit: Positive | None = None
+    """Seconds for each job, in place of the request's own."""
     choice: ChoiceRequest = ChoiceRequest()
     """How to choose a point of each front. By default the knee."""
 

@@ -43,7 +43,7 @@ def expand(study: Study) -> list[Request]:
 
 def sweep_requests(sweep: Sweep) -> Iterator[dict[str, Any]]:
     """The JSON of each step's request."""
-    request = sweep.request.model_dump(mode="json")
+    request = sweep.request.model_dump(mode="json") | sweep.model_dump(include={"time_limit"}, exclude_none=True)
     field, sign = sweep.field.rpartition("/")[2], "=" if sweep.scale is None else "x"
     for step in sweep.steps:
         shown = f"{step:g}" if isinstance(step, float) else str(step)[:40]
