@@ -63,9 +63,7 @@ class PlanProblem:
         return PlanModel(self.instance, self.formulation, run) if self._cells <= _LARGEST_EXACT else None
 
     def proof_share(self) -> float:
-        if self._cells <= SMALL_CELLS:
-            return 0.3
-        return 0.15 if len(self.goal.objectives) == 1 else 0.01
+        return 0.3 if self._cells <= SMALL_CELLS else 0.1
 
     def improvers(self, run: Run, lane: int) -> Sequence[Improver]:
         if lane and (lane + 1) * self._cells > _MOST_RELAXED:

@@ -1,9 +1,8 @@
 """OR-Tools' SCIP and GLOP behind arrays. Both stop when told to, which HiGHS and CBC do not."""
 
-import threading
 import time
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +10,10 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 from scipy import sparse
 
 from shopfront.solvers.plan.tables import Floats
+from shopfront.solvers.shop.cpsat.solver import Status, interrupting
 
 FEASIBILITY = 1e-9  # SCIP's own 1e-6 is relative, and lets a cost of millions pass its limit by whole units
 
-_POLL_SECONDS = 0.02
 _LONGEST_SECONDS = 1e6
 # With restarts and conflict analysis both on, SCIP was seen to cut off the optimum at this tolerance.
 _SCIP_SETTINGS = f"""
@@ -28,7 +27,6 @@ misc/catchctrlc = FALSE
 # Without presolve, each solve starts from the basis of the one before.
 _GLOP_SETTINGS = "use_preprocessing: false use_dual_simplex: true allow_simplex_algorithm_change: true"
 
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 _STATUS: dict[int, Status] = {
     pywraplp.Solver.OPTIMAL: "optimal",
     pywraplp.Solver.FEASIBLE: "feasible",
@@ -113,21 +111,8 @@ class Engine:
         self._asked = Question(*(part.copy() for part in question))
 
     def _solve_until_stopped(self, solver: pywraplp.Solver) -> int:
-        done = threading.Event()
-
-        def watch() -> None:
-            # Again and again, since an interruption that comes before the search begins is lost.
-            while not done.wait(_POLL_SECONDS):
-                if self._stopped():
-                    solver.InterruptSolve()
-
         parameters = pywraplp.MPSolverParameters()
         if self._mixed:
             parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0)
-        watcher = threading.Thread(target=watch, name="plan-watcher", daemon=True)
-        watcher.start()
-        try:
+        with interrupting(solver.InterruptSolve, self._stopped):
             return int(solver.Solve(parameters))
-        finally:
-            done.set()
-            watcher.join()
