@@ -9,7 +9,7 @@ from shopfront.solvers.goal import Goal
 from shopfront.solvers.plan.decisions import Decisions
 from shopfront.solvers.plan.genome.matrix import CREW, LENIENCE, POLICIES, STEADINESS, genes_of, width_of, work_for
 from shopfront.solvers.plan.genome.measure import evaluate_all
-from shopfront.solvers.plan.tables import LABOR, MEASURES, REGULAR, Floats, Tables
+from shopfront.solvers.plan.tables import LABOR, MACHINE, MEASURES, REGULAR, Floats, Tables
 
 MOVED_SHARE = (0.2, 0.45)
 _MAINTENANCE_CHANCE = 0.15  # that a mutation also changes the maintenance row
@@ -41,7 +41,20 @@ class PlanEncoding:
         policy[:] = self._policies(rng, count)
         # The two likeliest to keep the rules: no backorders and any crew, with all maintenance and with none.
         maintenance[:1], maintenance[1:2], policy[:2, LENIENCE], policy[:2, CREW] = 1, 0, 0, np.inf
+        self._share_machines(made[:, REGULAR], maintenance)
         return genomes
+
+    def _share_machines(self, regular: Floats, maintenance: Floats) -> None:
+        """Spread a lack of hours over all products, so that each can buy in a little instead of a few much."""
+        tables = self._tables
+        hours = np.broadcast_to(tables.machine_hours[REGULAR], maintenance.shape)
+        if tables.maintainable:
+            failure = 1 - np.insert(maintenance[:, :-1], 0, tables.done_before, axis=1)
+            hours = hours - maintenance * tables.maintenance_hours - failure * tables.failure_hours[REGULAR]
+        load = tables.hours_per_unit[MACHINE] @ regular
+        regular *= np.divide(np.maximum(hours, 0), load, out=np.ones_like(load), where=load > np.maximum(hours, 0))[
+            :, None
+        ]
 
     def cross(self, rng: np.random.Generator, genomes: Floats, chance: float) -> None:
         """Uniform crossover of columns: each period comes whole from one parent."""
