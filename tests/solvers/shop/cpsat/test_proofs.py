@@ -4,12 +4,12 @@ import random
 
 import pytest
 
+from shopfront.solvers.cp_sat import solve as solve_model
 from shopfront.solvers.methods.epsilon.inquiry import NO_PROOF, TOO_LARGE
 from shopfront.solvers.run import Run
 from shopfront.solvers.shop import cpsat
 from shopfront.solvers.shop.cpsat.formulation import design, formulate
 from shopfront.solvers.shop.cpsat.rounding import Rounding
-from shopfront.solvers.shop.cpsat.solver import solve as solve_model
 from shopfront.solvers.shop.problem import ShopProblem
 from shopfront.solvers.solve import solve
 from shopfront.solvers.validation import goal_of, parse_request

@@ -12,9 +12,9 @@ import numpy as np
 from ortools.sat.python import cp_model
 from scipy import sparse
 
+from shopfront.solvers.cp_sat import set_hint, solve
 from shopfront.solvers.plan.mip.engine import Question, Solved
 from shopfront.solvers.plan.tables import Floats
-from shopfront.solvers.shop.cpsat.solver import set_hint, solve
 
 LARGEST_BOUND = 1e12  # of a column
 _LARGEST_SUM = 2.0**58  # CP-SAT needs room above it in 64 bits

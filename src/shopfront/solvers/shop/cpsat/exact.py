@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 
 from ortools.sat.python.cp_model import LinearExpr
 
+from shopfront.solvers.cp_sat import set_hint, solve
 from shopfront.solvers.exact import ExactAnswer
 from shopfront.solvers.front.archive import Candidate
 from shopfront.solvers.result import Reason
 from shopfront.solvers.run import Run
 from shopfront.solvers.shop.cpsat.explain import conflict
 from shopfront.solvers.shop.cpsat.formulation import Formulated, loosened
-from shopfront.solvers.shop.cpsat.solver import set_hint, solve
 from shopfront.solvers.shop.cpsat.sums import common_unit
 from shopfront.solvers.shop.model import Assignment
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
+from shopfront.solvers.cp_sat import solve
 from shopfront.solvers.goal import Goal, Limit
 from shopfront.solvers.shop.bounds import chains, earliest_completions, lower_bounds
 from shopfront.solvers.shop.clock import Clock
 from shopfront.solvers.shop.compile import compile_shop
 from shopfront.solvers.shop.cpsat.formulation import formulate, loosened
 from shopfront.solvers.shop.cpsat.horizon import PRICED
-from shopfront.solvers.shop.cpsat.solver import solve
 from shopfront.solvers.shop.instance import ShopInstance
 from shopfront.solvers.shop.model import ShopModel
 
