@@ -11,7 +11,7 @@ from shopfront.solvers.shop.search.dispatch import dispatch, new_desk
 from shopfront.solvers.shop.search.lane import Lane, Stretch, Vector
 from shopfront.solvers.shop.search.timing import retime
 
-MOST_WORK = 30_000_000  # modes looked at in building one schedule
+MOST_WORK = 8_000_000  # modes looked at in building one schedule
 
 # A rule's genes lie in [0, 1]. These are the first rules tried: first come, by due date, and shortest first.
 GENES = "window busy crowding thrift setup length rank shortest slack lead noise patience by_due by_work batch cap"

@@ -1,6 +1,5 @@
 """The front of makespan against the cost of power: the cheapest timetable for each horizon in turn."""
 
-import os
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,7 +12,7 @@ from shopfront.solvers.shop.search.timetable.cells import BLOCKED, FREE, TASK, W
 MOST_CELLS = 2_000_000
 MOST_HORIZONS = 400
 CHUNK_TRIALS = 30_000
-HOT, COLD = 0.01, 0.0001
+HOT, COOLING = 0.003, 50  # the share of uphill moves that are taken at first, and by what it is divided in the end
 _OF_ONE_TASK = [r.ENERGY_COST, r.CARBON, r.ENERGY, r.PRODUCTION_COST]
 
 
@@ -123,11 +122,11 @@ class Timetabling:
 
     def _cool(self, horizon: int, stretch: Stretch) -> Iterator[None]:
         lane, grid = self._lane, self._grid
-        hot, cold = float(os.environ.get("TH", HOT)), float(os.environ.get("TC", COLD))
+        hot = HOT * lane.random.lognormal(0, 0.7)
         grid.temperature[0] = self._warm
         while True:
             trials = int(min(CHUNK_TRIALS, stretch.trials // 6 + 1, lane.run.evaluations_left()))
-            share = 0.0 if stretch.is_over() else hot * (cold / hot) ** stretch.progress()
+            share = 0.0 if stretch.is_over() else hot / COOLING ** stretch.progress()
             grid.temperature[0] = min(grid.temperature[0], self._overrun) if share else 0
             anneal_cells(grid, horizon, self._overrun, share, trials, lane.dice)
             lane.run.count(trials)
