@@ -10,7 +10,7 @@ from playwright.sync_api import sync_playwright
 from tests.support.processes import Server
 
 PICTURE = Path(__file__).parents[1] / "docs/images/page.png"
-WIDTH = 1180
+WIDTH = 1280
 
 
 def photograph(url: str, job: str) -> None:
@@ -33,7 +33,8 @@ def main() -> None:
         server = Server(Path(folder) / "serve.log", {"data_dir": Path(folder) / "data", "slots": 1})
         try:
             job = server.submit(server.get("/v1/examples/plant-week") | {"time_limit": seconds})
-            server.wait(job)
+            if (ended := server.wait(job))["status"] != "succeeded":
+                raise SystemExit(f"The job did not succeed: {ended['error']}")
             photograph(server.url, job)
         finally:
             server.kill()

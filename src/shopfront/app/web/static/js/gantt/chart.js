@@ -29,7 +29,9 @@ export class GanttChart {
     this.slider = h("input", {
       type: "range", min: 0, max: 1, step: 0.002, "aria-label": "Move through time", oninput: () => this.#slide(),
     });
-    this.element = h("div", { class: "gantt" }, this.axis, this.scroller, this.curves, h("div", { class: "gantt-pan" }, this.slider));
+    // Many systems hide scroll bars, and nothing else would say that there are more rows.
+    this.more = h("small", { class: "gantt-more", hidden: true });
+    this.element = h("div", { class: "gantt" }, this.axis, this.scroller, this.more, this.curves, h("div", { class: "gantt-pan" }, this.slider));
     listen(this);
     onWidth(this.scroller, () => this.repaint());
   }
@@ -104,6 +106,9 @@ export class GanttChart {
     scene.ticks = scene.clock.ticks(scene.range, Math.max(2, (scene.right - scene.left) / 85));
     paintAxis(blank(this.axis, width, AXIS), scene);
     paintRows(blank(this.bars, width, height), scene, scrollTop, height);
+    const { length } = scene.rows;
+    this.more.hidden = length * ROW <= height + 1;
+    this.more.textContent = `Rows ${Math.round(scrollTop / ROW) + 1} to ${Math.min(length, Math.round((scrollTop + height) / ROW))} of ${length}. Scroll for the others.`;
     this.curves.hidden = scene.curves.length === 0;
     if (scene.curves.length) paintCurves(blank(this.curves, width, CURVE * scene.curves.length), scene);
     this.slider.parentElement.hidden = !this.zoomed;

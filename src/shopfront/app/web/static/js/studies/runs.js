@@ -38,9 +38,9 @@ export const indicatorColumns = (rows) =>
   }));
 
 export const runsCard = (runs, contender) =>
-  card("Every run", null, table("Every run", [
+  card("Every run", null, h("div", { class: "runs" }, table("Every run", [
     { title: contender, cell: (run) => jobLink(run.job, methodName(run.contender)) },
-    { title: "Instance", cell: (run) => run.instance },
+    { title: "Instance", cell: (run) => h("span", { title: run.instance }, run.instance) },
     { title: "Seed", numeric: true, cell: (run) => String(run.seed) },
     ...indicatorColumns(runs),
-  ], runs));
+  ], runs)));
