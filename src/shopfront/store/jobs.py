@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from sqlalchemy import ColumnElement, Connection, delete, exists, insert, or_, select, update
+from sqlalchemy import ColumnElement, Connection, bindparam, delete, exists, insert, or_, select, update
 
 from shopfront.store import ownership
 from shopfront.store.database import NOW, Database
@@ -11,6 +11,9 @@ from shopfront.store.documents import FORMAT, NewJob, unpack_text
 from shopfront.store.errors import QueueFullError
 from shopfront.store.records import LIVE, Failure, Job, Page, Status, new_id, record_of
 from shopfront.store.tables import deliveries, jobs, requests, studies
+
+# Built once: for a status poll, building a statement takes longer than running it.
+_ONE_JOB = select(jobs).where(jobs.c.id == bindparam("id"), jobs.c.owner == bindparam("owner"))
 
 
 def submit_job(
@@ -97,7 +100,8 @@ def delete_job(db: Database, owner: str, job_id: str) -> None:
 
 
 def find_job(connection: Connection, owner: str, job_id: str) -> Job:
-    return record_of(Job, ownership.one(connection, select(jobs).where(ownership.owned(jobs, owner, job_id)), "job"))
+    wanted = {"id": job_id if ownership.is_id(job_id) else "", "owner": owner}
+    return record_of(Job, ownership.one(connection, _ONE_JOB, "job", wanted))
 
 
 def insert_jobs(

@@ -4,12 +4,16 @@ import hashlib
 import secrets
 from typing import Any
 
-from sqlalchemy import exc, func, insert, select, update
+from sqlalchemy import bindparam, exc, func, insert, select, update
 
 from shopfront.store.database import NOW, Database
 from shopfront.store.errors import KeyNameError, NotFoundError
 from shopfront.store.records import Key, new_id, record_of
 from shopfront.store.tables import api_keys
+
+# Built once, since every request runs one of them.
+_OWNER = select(api_keys.c.id).where(api_keys.c.digest == bindparam("digest"), api_keys.c.revoked_at.is_(None))
+_ANY_KEY = select(api_keys.c.id).limit(1)
 
 
 def create_key(db: Database, name: str) -> str:
@@ -44,16 +48,15 @@ def list_keys(db: Database) -> list[Key]:
 
 def owner_of_key(db: Database, secret: str) -> str | None:
     """None for a key that is unknown or revoked."""
-    query = select(api_keys.c.id).where(api_keys.c.digest == _digest(secret), api_keys.c.revoked_at.is_(None))
     with db.read() as connection:
-        owner: str | None = connection.scalar(query)
+        owner: str | None = connection.scalar(_OWNER, {"digest": _digest(secret)})
     return owner
 
 
 def keys_exist(db: Database) -> bool:
     """Revoked keys count: revoking the last one must not open the service. So once true, this stays true."""
     with db.read() as connection:
-        return connection.scalar(select(api_keys.c.id).limit(1)) is not None
+        return connection.scalar(_ANY_KEY) is not None
 
 
 def _change(db: Database, name: str, **values: Any) -> None:

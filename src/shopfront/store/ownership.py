@@ -15,17 +15,23 @@ _ID = re.compile(r"[0-9a-f-]{36}")
 _CURSOR = re.compile(r"[0-9a-f]{1,15}")
 
 
+def is_id(text: str) -> bool:
+    """Text that cannot be an id must never reach the database, which refuses some characters."""
+    return _ID.fullmatch(text) is not None
+
+
 def has_id(column: ColumnElement[Any], wanted: str) -> ColumnElement[bool]:
-    """Text that cannot be an id never reaches the database, which refuses some characters."""
-    return column == wanted if _ID.fullmatch(wanted) else false()
+    return column == wanted if is_id(wanted) else false()
 
 
 def owned(table: Table, owner: str, wanted: str) -> ColumnElement[bool]:
     return has_id(table.c.id, wanted) & (table.c.owner == owner)
 
 
-def one(connection: Connection, query: Select[*tuple[Any, ...]], what: str) -> RowMapping:
-    row = connection.execute(query).mappings().first()
+def one(
+    connection: Connection, query: Select[*tuple[Any, ...]], what: str, values: dict[str, str] | None = None
+) -> RowMapping:
+    row = connection.execute(query, values).mappings().first()
     if row is None:
         raise NotFoundError(f"There is no such {what}.")
     return row
