@@ -84,7 +84,7 @@ def _watch(
             result = publisher.result(min(PROGRESS_SHARE * (now - reported_at), OVERTIME_SECONDS), final=False)
             if on_progress:
                 on_progress(result)
-            reported_at, next_report = now, time.monotonic() + min(max(0.25, (now - run.started) / 5), 5)
+            reported_at, next_report = now, time.monotonic() + min(max(0.25, (now - run.started) / 5), 2)
         checking = min(1.2 * publisher.seconds_needed() - OVERTIME_SECONDS, MOST_CHECKING_SHARE * limit)
         run.deadline = run.started + limit - max(checking, 0)
     return False

@@ -15,6 +15,7 @@ LEAST_WEIGHT = 0.15  # of an improver that has stopped paying, beside one that a
 FIRST_SLICE_SECONDS = 0.5
 PAYING_PROVER_SHARE = 0.85
 MOST_PROVER_SHARE = 0.95
+MOST_OF_THE_ONLY_THREAD = 0.7
 
 
 def run(run: Run) -> None:
@@ -94,7 +95,7 @@ class _Proof:
         share = self._prior * (1 + 3 * stalled)
         if self._paid or (not len(run.archive) and heuristic_seconds > 0.5):
             share = max(share, PAYING_PROVER_SHARE)
-        share = min(share, MOST_PROVER_SHARE)
+        share = min(share, MOST_PROVER_SHARE if run.threads > 1 else MOST_OF_THE_ONLY_THREAD)
         return self._prior > 0 and (self._seconds + self._slice()) * (1 - share) <= heuristic_seconds * share
 
     def step(self) -> None:
@@ -111,4 +112,4 @@ class _Proof:
         self._seconds += time.monotonic() - began
 
     def _slice(self) -> float:
-        return max(FIRST_SLICE_SECONDS, self._seconds / 2)
+        return max(min(FIRST_SLICE_SECONDS, self._run.request.time_limit / 4), self._seconds / 2)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shopfront.solvers.shop.model import ShopModel, Span, Tariff
+from shopfront.solvers.shop.model import NONE, ShopModel, Span, Tariff
 from shopfront.solvers.shop.search.records import BREAK, METER, NEVER, NO_BREAKS, PERIOD, Array
 
 MOST_DENSE_SETUPS = 4_000_000
@@ -16,6 +16,7 @@ class SetupTable:
 
     def __init__(self, model: ShopModel) -> None:
         self._columns: list[dict[int, int]] = []
+        self._machines = model.machines
         self._corners: list[int] = []
         entries = {0: 0}
         defaults: list[tuple[int, int, int]] = []
@@ -41,10 +42,15 @@ class SetupTable:
             self.lengths[corner : corner + width * width] = (default * (1 - np.eye(width, dtype=np.int64))).ravel()
         self.lengths[keys] = lengths
 
-    def row_and_column(self, machine: int, family: int) -> tuple[int, int]:
-        columns = self._columns[machine]
+    def entries(self, machine: int, family: int) -> tuple[int, int, int]:
+        """A family's row and column on a machine, and its initial setup."""
+        columns, setups = self._columns[machine], self._machines[machine].setups
         column = columns.get(family, 0)
-        return self._corners[machine] + column * (len(columns) + 1), column
+        return (
+            self._corners[machine] + column * (len(columns) + 1),
+            column,
+            setups.length(NONE, family) if setups else 0,
+        )
 
 
 def break_table(lists: Sequence[tuple[Span, ...]]) -> tuple[Array, list[int]]:

@@ -20,13 +20,15 @@ def pool_resources(model: ShopModel, machines_differ: bool) -> tuple[Pooling, Po
     stay = model.rules.workers_stay
     machine_work: list[list[Hashable]] = [[] for _ in model.machines]
     worker_work: list[list[Hashable]] = [[] for _ in model.workers]
+    alone = [machines_differ or stay or machine.setups is not None for machine in model.machines]
     for index, operation in enumerate(model.operations):
         for mode in operation.modes:
-            machine_work[mode.machine].append((index, mode.option, mode.worker, *mode[3:]))
+            if not alone[mode.machine]:
+                machine_work[mode.machine].append((index, mode.option, mode.worker, *mode[3:]))
             if mode.worker != NONE:
                 worker_work[mode.worker].append((index, mode.option, mode.machine, mode.speed))
     machine_kinds = [
-        index if machines_differ or stay or machine.setups else (machine.cost_rate, machine.breaks, frozenset(work))
+        index if alone[index] else (machine.cost_rate, machine.breaks, frozenset(work))
         for index, (machine, work) in enumerate(zip(model.machines, machine_work, strict=True))
     ]
     worker_kinds = [

@@ -3,6 +3,7 @@
 import numpy as np
 
 from shopfront.solvers.goal import Goal
+from shopfront.solvers.memory import collector_paused
 from shopfront.solvers.shop.model import Assignment, ShopModel
 from shopfront.solvers.shop.search import records as r
 from shopfront.solvers.shop.search.decode import decode, describe
@@ -14,7 +15,8 @@ class Tables:
     """Built once per problem, and shared by all threads."""
 
     def __init__(self, model: ShopModel, goal: Goal) -> None:
-        tabulation = Tabulation(model, goal)
+        with collector_paused():
+            tabulation = Tabulation(model, goal)
         self.shop = tabulation.shop
         self._model = model
         self._batch_price = tabulation.batch_price

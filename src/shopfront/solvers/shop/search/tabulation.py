@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Iterable
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from shopfront.solvers.goal import Goal
-from shopfront.solvers.shop.model import Mode, Operation, Order, ShopModel, Ticks
+from shopfront.solvers.shop.model import Order, ShopModel, Ticks
 from shopfront.solvers.shop.search import records as r
 from shopfront.solvers.shop.search.lookups import SetupTable, break_table, tariff_tables
+from shopfront.solvers.shop.search.mode_table import mode_table
 from shopfront.solvers.shop.search.pools import pool_resources
 from shopfront.solvers.shop.search.records import NEVER, NONE, Array, Shop
 
@@ -22,8 +24,7 @@ _ONE_BATCH = 1e15  # a batch price that outweighs any wait
 
 
 def _table(dtype: np.dtype[np.void], rows: Iterable[dict[str, Any]]) -> Array:
-    names = dtype.names or ()
-    return np.array([tuple([row[name] for name in names]) for row in rows], dtype)
+    return np.array(list(map(itemgetter(*dtype.names or ()), rows)), dtype)
 
 
 class Tabulation:
@@ -35,22 +36,17 @@ class Tabulation:
         machines_differ = tracks_idle or bool(measures & {"max_workload", "machine_changes"})
         self._machines, self._workers = pool_resources(model, machines_differ)
         self._longest = _longest_makespan(goal, float(model.step))
-        self._setups = SetupTable(model)
-        self._links: list[int] = []
-        self._modes: list[dict[str, Any]] = []
-        self._pooled_mode: list[int] = []  # for every mode of the model, in order
-
+        setups = SetupTable(model)
+        modes, self._first_modes, self._links, pooled = mode_table(model, self._machines, self._workers, setups)
         operations = _table(r.OPERATION, (row for order in model.orders for row in self._operations(order)))
-        modes = _table(r.MODE, self._modes)
-        self._modes.clear()
-        self.pooled_modes = np.array([*self._pooled_mode, NONE], np.int32)
+        self.pooled_modes = pooled
         slots, breaks = self._slots()
         typical = max(1, int(modes["duration"].mean())) if len(modes) else 1
         priced = bool(measures & {"energy_cost", "carbon"})
         self.batch_price, free_batch_price = _batch_price(goal, float(model.step))
         strongest = slots["setup_power"].copy()
         np.maximum.at(strongest, modes["machine"], modes["power"] * modes["machines"])
-        rules = {
+        rules: dict[str, Any] = {
             "machines": len(model.machines),
             "objectives": len(goal.objectives),
             "limits": len(goal.limits),
@@ -82,7 +78,7 @@ class Tabulation:
             and all(len(each.after) < 2 and each.pinned_start is None and each.modes for each in model.operations)
             and (modes["worker"] == NONE).all()
         )
-        reach = _last_event(model, priced) + 8 * typical * len(operations)
+        reach = rules["last_event"] + 8 * typical * len(operations)
         self.shop = Shop(
             _table(r.RULES, [rules]),
             operations,
@@ -91,8 +87,8 @@ class Tabulation:
             slots,
             self._customers(),
             np.array(self._links, np.int32),
-            self._setups.lengths,
-            self._setups.keys,
+            setups.lengths,
+            setups.keys,
             breaks,
             *tariff_tables(model.tariff if priced else None, reach),
             self._criteria(goal),
@@ -122,8 +118,7 @@ class Tabulation:
                 latest_end[before] = min(latest_end[before], latest_start)
         rows = []
         for index in order.operations:
-            operation, first_mode = model.operations[index], len(self._modes)
-            self._add_modes(operation)
+            operation = model.operations[index]
             rows.append(
                 {
                     "order": operation.order,
@@ -131,8 +126,8 @@ class Tabulation:
                     "previous": operation.after[0] if operation.after else len(model.operations),
                     **self._link("also_after", operation.after[1:]),
                     **self._link("successors", successors[index]),
-                    "modes": first_mode,
-                    "modes_end": len(self._modes),
+                    "modes": self._first_modes[index],
+                    "modes_end": self._first_modes[index + 1],
                     "release": operation.release,
                     "floor": model.now if operation.pinned_start is None else 0,
                     "pinned_start": NONE if operation.pinned_start is None else operation.pinned_start,
@@ -146,51 +141,6 @@ class Tabulation:
                 }
             )
         return rows
-
-    def _add_modes(self, operation: Operation) -> None:
-        """One mode for all those of the model that differ only in the member of a pool."""
-        machines, workers = self._machines, self._workers
-        pooled: dict[tuple[int, int, int, float | None], int] = {}
-        for index, mode in enumerate(operation.modes):
-            staffed = mode.worker != NONE
-            key = (
-                mode.option,
-                machines.first[mode.machine],
-                workers.first[mode.worker] if staffed else NONE,
-                mode.speed,
-            )
-            if key not in pooled:
-                pooled[key] = len(self._modes)
-                self._modes.append(self._mode(operation, mode))
-            row = self._modes[pooled[key]]
-            member = (machines.slot[mode.machine] - row["machine"]) * row["workers"]
-            member += workers.slot[mode.worker] - row["worker"] if staffed else 0
-            self._links[row["members"] + member] = index
-            self._pooled_mode.append(pooled[key])
-
-    def _mode(self, operation: Operation, mode: Mode) -> dict[str, Any]:
-        machine, staffed = self._model.machines[mode.machine], mode.worker != NONE
-        wage = self._model.workers[mode.worker].cost_rate if staffed else 0
-        machines, workers = self._machines.size[mode.machine], self._workers.size[mode.worker] if staffed else 1
-        row, column = self._setups.row_and_column(mode.machine, operation.family)
-        return {
-            "machine": self._machines.first[mode.machine],
-            "machines": machines,
-            "worker": self._workers.first[mode.worker] if staffed else NONE,
-            "workers": workers,
-            **self._link("members", [NONE] * (machines * workers)),
-            **self._link("skips", mode.skips),
-            "family": operation.family,
-            "setup_row": row,
-            "setup_column": column,
-            "initial_setup": machine.setups.length(NONE, operation.family) if machine.setups else 0,
-            "duration": mode.duration,
-            "power": mode.power,
-            "energy": mode.power * mode.duration,
-            "cost": (machine.cost_rate + wage) * mode.duration,
-            "setup_cost": machine.setup_cost_rate + wage,
-            "speed_increase": mode.speed_increase,
-        }
 
     def _order(self, order: Order) -> dict[str, Any]:
         operations = [self._model.operations[index] for index in order.operations]
