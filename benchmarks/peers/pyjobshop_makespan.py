@@ -1,5 +1,7 @@
 """PyJobShop on CP-SAT, for the makespan of the shops in the benchmark files."""
 
+from itertools import pairwise
+
 from pyjobshop import Model
 
 from shopfront.solvers.shop.model import ShopModel
@@ -20,7 +22,7 @@ def shortest(shop: ShopModel, seconds: float, threads: int) -> Schedule | None:
         for before in operation.after:
             model.add_end_before_start(tasks[before], task)
     if shop.rules.sequence == "permutation":
-        for one, other in zip(machines, machines[1:], strict=False):
+        for one, other in pairwise(machines):
             model.add_same_sequence(one, other)
     placed = model.solve(time_limit=seconds, display=False, num_workers=threads).best.tasks
     rows = [

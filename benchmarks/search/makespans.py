@@ -48,7 +48,8 @@ def best_known(protocol: Protocol) -> Iterator[str]:
         proved = f"{sum(run.outcome == 'complete' for run in runs)} of {len(runs)}"
         yield row(f"`{name}`", best, f"{own:g}", proved, f"{peer:g}" if peer else "none")
     yield "\n" + heading("Family", "Instances", "`auto`", "PyJobShop", "PyJobShop found nothing")
-    for family, pairs in (*gaps.items(), ("All", [pair for pairs in gaps.values() for pair in pairs])):
+    gaps["All"] = [pair for pairs in gaps.values() for pair in pairs]
+    for family, pairs in gaps.items():
         peers = [peer for _, peer in pairs if peer is not None]
         mean = fmean(own for own, _ in pairs)
         yield row(family, len(pairs), f"{mean:.2%}", f"{fmean(peers):.2%}" if peers else "", len(pairs) - len(peers))

@@ -46,4 +46,6 @@ def faults(files, **options):
 
 
 def durations(shop):
-    return [option["duration"] for order in shop["orders"] for step in order["operations"] for option in step["options"]]
+    return [
+        option["duration"] for order in shop["orders"] for step in order["operations"] for option in step["options"]
+    ]

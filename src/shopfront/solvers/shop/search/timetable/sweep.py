@@ -12,7 +12,8 @@ from shopfront.solvers.shop.search.timetable.cells import BLOCKED, FREE, TASK, W
 MOST_CELLS = 2_000_000
 MOST_HORIZONS = 400
 CHUNK_TRIALS = 30_000
-HOT, COOLING = 0.003, 50  # the share of uphill moves that are taken at first, and by what it is divided in the end
+HOT = 0.75  # at first, this many uphill moves are taken in as many trials as there are tasks
+COOLING = 50
 _OF_ONE_TASK = [r.ENERGY_COST, r.CARBON, r.ENERGY, r.PRODUCTION_COST]
 
 
@@ -122,7 +123,7 @@ class Timetabling:
 
     def _cool(self, horizon: int, stretch: Stretch) -> Iterator[None]:
         lane, grid = self._lane, self._grid
-        hot = HOT * lane.random.lognormal(0, 0.7)
+        hot = min(HOT / len(grid.tasks) * lane.random.lognormal(0, 0.7), 0.3)
         grid.temperature[0] = self._warm
         while True:
             trials = int(min(CHUNK_TRIALS, stretch.trials // 6 + 1, lane.run.evaluations_left()))
