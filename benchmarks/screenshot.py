@@ -16,7 +16,7 @@ WIDTH = 1280
 def photograph(url: str, job: str) -> None:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
-        page = browser.new_page(viewport={"width": WIDTH, "height": 1400})
+        page = browser.new_page(viewport={"width": WIDTH, "height": 1500})
         page.goto(f"{url}/#/jobs/{job}")
         page.locator(".gantt-curves[width]").wait_for(timeout=120_000)
         legend = page.locator(".schedule .legend").bounding_box()
