@@ -25,7 +25,8 @@ __all__ = [
 
 def parse_request(data: object, limits: SizeLimits = DEFAULT_LIMITS) -> Request:
     """Raises `InvalidInputError` with every fault."""
-    return parse_document(Request, data, lambda request: request_faults(request, limits))
+    parsed: Request = parse_document(Request, data, lambda request: request_faults(request, limits))
+    return parsed
 
 
 def request_faults(request: Request, limits: SizeLimits = DEFAULT_LIMITS) -> Iterator[Fault]:

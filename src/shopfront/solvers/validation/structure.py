@@ -1,6 +1,5 @@
 """Pydantic's errors as faults: a pointer without union tags, a stable code, and the user's own ids."""
 
-import dataclasses
 from functools import cache
 from types import UnionType
 from typing import Annotated, Any, NamedTuple, Union, get_args, get_origin, get_type_hints
@@ -169,7 +168,7 @@ def _inside(shape: Any, part: str | int) -> Any:
 def _fields(shape: Any) -> dict[str, Any]:
     if get_origin(shape) is None and isinstance(shape, type) and issubclass(shape, BaseModel):
         return {field.alias or name: field.annotation for name, field in shape.model_fields.items()}
-    return _dataclass_fields(shape) if dataclasses.is_dataclass(shape) else {}
+    return _dataclass_fields(shape) if hasattr(shape, "__dataclass_fields__") else {}
 
 
 @cache

@@ -86,6 +86,6 @@ def _of_changes(facts: Facts, reading: Reading) -> dict[str, float]:
     changes = 0
     for number, machine, start in facts.baselines:
         if work := reading.works[number]:
-            shift += abs(work.start - start)
+            shift += max(work.start - start, start - work.start)
             changes += work.row.machine != machine
     return {"start_shift": facts.clock.units(shift), "machine_changes": changes}

@@ -91,7 +91,7 @@ def breaks(facts: Facts, reading: Reading) -> Iterator[Breach]:
 
 def pinned_starts(facts: Facts, reading: Reading) -> Iterator[Breach]:
     for task in facts.pinned:
-        work, start = reading.works[task.number], task.given.pin and task.given.pin.start
+        work, start = reading.works[task.number], task.given.pin.start if task.given.pin else None
         if task.number in reading.skipped:
             yield "pin", f"The schedule skips {task.name}, which is pinned."
         elif work and start is not None and work.start != (pinned := facts.clock.ticks(start)):

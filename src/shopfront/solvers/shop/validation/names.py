@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from shopfront.solvers.faults import Fault, Names, Path, fault
-from shopfront.solvers.shop.instance import Order, Resource, ShopInstance
+from shopfront.solvers.shop.instance import Option, Order, Pin, Resource, ShopInstance
 from shopfront.solvers.shop.routing import in_order, members, operation_ids, predecessors, with_skippers
 from shopfront.solvers.shop.validation.places import Place, operations, resources
 
@@ -43,7 +43,8 @@ def faults(instance: ShopInstance) -> Iterator[Fault]:
     workers = _Known("worker", members(instance.workers), "worker or group")
     for place in operations(instance):
         options, pin = place.operation.options, place.operation.pin
-        for index, user in enumerate((*options, pin) if pin else options):
+        users: list[Option | Pin] = [*options, pin] if pin else [*options]
+        for index, user in enumerate(users):
             if user.machine not in machines.names or user.worker not in workers.names:
                 path = (*place.path, "pin") if user is pin else (*place.path, "options", index)
                 for known, field, used in ((machines, "machine", user.machine), (workers, "worker", user.worker)):

@@ -30,7 +30,8 @@ def _unknown_families(instance: ShopInstance, clock: Clock) -> Iterator[str]:
     for machine in instance.machines:
         if setups := machine.setups:
             initial = setups.initial if isinstance(setups.initial, dict) else {}
-            for names in (initial, setups.between, *setups.between.values()):
+            lists: list[Iterable[str]] = [initial, setups.between, *setups.between.values()]
+            for names in lists:
                 unknown.update({name: machine.id for name in names if name not in families and name not in unknown})
     if unknown:
         names = listed(f"'{family}' on machine '{machine}'" for family, machine in unknown.items())
