@@ -104,7 +104,8 @@ class Timetabling:
                 left = (1 - stretch.progress()) * stretch.share / (len(horizons) - done)
                 yield from self._cool(horizon, Stretch(lane.run, lane.run.spent() + left, trials))
             took = (lane.run.spent() - began) / stretch.share
-            trials *= 4 if 12 * took < 1 - stretch.progress() else 100
+            trials *= 4 if 12 * took < 1 - stretch.progress() else 100  # the last pass takes all that is left
+            trials = min(trials, 40 * len(tasks) ** 2)  # a few tasks gain more from further passes
             downward = not downward
 
     def _load(self, cheapest: bool) -> bool:
