@@ -1,10 +1,12 @@
 """Heavy work in other processes. Parsing and rendering hold the GIL, so on a thread they would stall every poll."""
 
+import os
+import sys
 import traceback
 from collections.abc import Callable
 from contextlib import AsyncExitStack
 from dataclasses import dataclass, is_dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Generic, TypeVar, TypeVarTuple
 
 import anyio
@@ -20,6 +22,7 @@ _SMALL_BYTES = 100_000
 _PROCESSES_PER_LANE = 2
 _MOST_SLOW_WAITING = 64
 _TURN_SECONDS = 0.3
+_NICENESS = 5  # status polls come first
 
 
 class Offload:
@@ -75,7 +78,14 @@ class _Returned(Generic[Value]):
     value: Value
 
 
+@cache
+def _step_back() -> None:
+    if sys.platform != "win32":
+        os.nice(_NICENESS)
+
+
 def _answer(call: Callable[[], Value]) -> _Returned[Value] | list[Fault]:
+    _step_back()
     try:
         return _Returned(call())
     except InvalidInputError as error:
