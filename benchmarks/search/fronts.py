@@ -12,6 +12,7 @@ from shopfront.solvers.front.indicators import hypervolume_ratio, joint_front
 
 LIMITS = (1, 10, 60)
 PYMOO_SECONDS = 30
+PLANT_SECONDS = 3
 NAMED_METHODS = ("nsga2", "spea2", "nrga", "motlbo", "annealing", "spt_fam", "epsilon", "weighted_sum")
 PLANT = Path(__file__).parents[2] / "examples" / "plant-week.json"
 
@@ -73,7 +74,7 @@ def time_of_use(protocol: Protocol) -> Iterator[str]:
 def plant(protocol: Protocol) -> Iterator[str]:
     document = json.loads(PLANT.read_text())
     fronts = {
-        method: [values_of(run) for run in protocol.runs(document, 5, algorithm=method)]
+        method: [values_of(run) for run in protocol.runs(document, PLANT_SECONDS, algorithm=method)]
         for method in ("auto", *NAMED_METHODS)
     }
     joint = joint_front(*(front for runs in fronts.values() for front in runs if front))

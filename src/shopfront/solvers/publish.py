@@ -11,6 +11,7 @@ from shopfront.solvers.front.archive import Archive, Candidate, tolerance
 from shopfront.solvers.front.choice import knee
 from shopfront.solvers.front.spread import spread_order
 from shopfront.solvers.goal import Limit
+from shopfront.solvers.memory import collector_paused
 from shopfront.solvers.result import Outcome, Point, Result, Statistics
 from shopfront.solvers.run import Run
 
@@ -54,6 +55,7 @@ class Publisher:
         points = min(len(self._run.archive), self._run.request.max_points)
         return points * self._checking_seconds / max(self._checks, 1)
 
+    @collector_paused()
     def result(self, seconds: float, final: bool) -> Result:
         """The front as it stands. Where `seconds` is too short to check it all, an even sample of it."""
         run = self._run

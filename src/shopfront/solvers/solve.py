@@ -19,7 +19,7 @@ __all__ = ["prepare", "solve"]
 
 POLL_SECONDS = 0.02
 OVERTIME_SECONDS = 0.4  # of the one second that a solve may take past its limit, what goes to checking the front
-MOST_CHECKING_SHARE = 0.15  # of the time limit
+MOST_CHECKING_SHARE = 0.08  # of the time limit
 PROGRESS_SHARE = 0.04  # of one thread
 
 

@@ -15,6 +15,7 @@ from shopfront.solvers.shop.search.lane import Lane, Stretch, Vector
 from shopfront.solvers.shop.search.records import Genes
 
 LEAN = 3.5  # at an end of the front, the logarithm of the ratio of the weights
+OVERLAP = 1.2  # of neighbouring lanes' parts: a solution lags behind its aim, which would leave a gap between them
 SWINGS = 4
 COOLING = 14  # a sweep's first heat over its last
 QUENCHES = 8  # per swing: a copy is cooled fast, to see what the sweep's present region holds
@@ -54,6 +55,7 @@ def _waypoints(lane: Lane, turn: int) -> Vector:
         return 0.75 * lane.random.uniform(-LEAN, LEAN, (count, lane.objectives))
     parts = lane.count if len(lane.shop.operations) > SMALL else 1
     ends = LEAN * (2 * (turn % parts + np.array([0, 1])) / parts - 1)
+    ends = np.clip(ends + np.array([-OVERLAP, OVERLAP]), -LEAN, LEAN)
     swings = np.resize(lane.random.permutation(ends), count)
     swings[0] = ends.mean()
     return np.column_stack((swings / 2, -swings / 2))
