@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from shopfront.solvers.decimals import tidy
 from shopfront.solvers.plan.accounts import measures_of, usage_of
 from shopfront.solvers.plan.document import Plan, PlannedPeriod, PlannedProduct
 from shopfront.solvers.plan.instance import PlanInstance, Product, at
@@ -30,7 +31,8 @@ def evaluate(instance: PlanInstance, plan: Plan) -> Evaluation:
             Violation(code=code, detail=f"In period '{period.period}', {detail}.")
             for code, detail in _check_period(instance, t, period, periods[t - 1] if t else None)
         ]
-    return Evaluation(valid=not violations, violations=violations, measures=measures_of(instance, periods))
+    measures = {name: tidy(value) for name, value in measures_of(instance, periods).items()}
+    return Evaluation(valid=not violations, violations=violations, measures=measures)
 
 
 def in_instance_order(instance: PlanInstance, plan: Plan) -> list[PlannedPeriod]:
