@@ -89,6 +89,7 @@ def test_ids_stay_text_on_the_terminal(shopfront, tmp_path):
 
 def test_ctrl_c_keeps_the_front(shopfront, monkeypatch):
     solve, pressed = progress.solve, threading.Event()
+    handler = signal.getsignal(signal.SIGINT)
 
     def press_once(result):
         if result.points and not pressed.is_set():
@@ -101,7 +102,7 @@ def test_ctrl_c_keeps_the_front(shopfront, monkeypatch):
     )
     result = json.loads(out)
     assert code == 0 and result["points"] and result["statistics"]["seconds"] < 300 and "Stopped early" in err
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is handler
 
 
 def test_out_writes_every_point_and_removes_only_those_of_an_earlier_run(shopfront, tmp_path):
