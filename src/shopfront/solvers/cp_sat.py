@@ -75,7 +75,12 @@ def solve(
     for name, value in (defaults | parameters).items():
         setattr(solver.parameters, name, value)
     with interrupting(solver.stop_search, stopped):
-        code = solver.solve(cp, _Reporter(report, 0.5) if report else None)
+        try:
+            code = solver.solve(cp, _Reporter(report, 0.5) if report else None)
+        except IndexError:
+            # On rare models a look-up inside CP-SAT's presolve fails. They solve without it.
+            solver.parameters.cp_model_presolve = False
+            code = solver.solve(cp, _Reporter(report, 0.5) if report else None)
     if code == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
     status = STATUSES.get(code, "unknown")
