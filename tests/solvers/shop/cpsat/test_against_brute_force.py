@@ -17,6 +17,7 @@ from tests.support.brute_force import TOLERANCE, brute_force, covers
 from tests.support.tiny_shops import tiny_request
 
 SEEDS = range(*map(int, os.environ.get("SHOPFRONT_TINY_SHOPS", "0-48").split("-")))
+HARD_SEEDS = [1270, 1947, 2522, 3098]  # waiting pays without end; CP-SAT's presolve fails
 
 
 def idling_may_earn(data):
@@ -40,7 +41,7 @@ def check(result, truth):
     assert bool(result.reasons) == (result.outcome == "infeasible")
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sorted({*SEEDS, *HARD_SEEDS}))
 def test_the_front_is_that_of_brute_force(seed):
     data = tiny_request(seed, operations=(3, 2, 3, 4)[seed % 4]) | {
         "threads": 1,

@@ -100,7 +100,7 @@ def _advance(shop: Shop, genes: Genes, board: Board, sequence: Array, first: int
         mode = shop.modes[choice.mode]
         ready = max(arrived, operation.release)
         pin = NONE if plain else operation.pinned_start
-        wanted = max(ready, choice.hold if pin == NONE else pin)
+        wanted = max(ready, min(choice.hold, operation.latest_end) if pin == NONE else pin)
         machine = mode.machine if mode.machines == 1 else best_fit(slots, mode.machine, mode.machines, wanted)
         state = slots[machine]
         begin = max(state.free, operation.floor)

@@ -35,7 +35,7 @@ class Tabulation:
         tracks_idle = draws_idle or "idle_time" in measures
         machines_differ = tracks_idle or bool(measures & {"max_workload", "machine_changes"})
         self._machines, self._workers = pool_resources(model, machines_differ)
-        self._longest = _longest_makespan(goal, float(model.step))
+        self._longest = min(_longest_makespan(goal, float(model.step)), _longest_wait(model))
         setups = SetupTable(model)
         modes, self._first_modes, self._links, pooled = mode_table(model, self._machines, self._workers, setups)
         operations = _table(r.OPERATION, (row for order in model.orders for row in self._operations(order)))
@@ -107,12 +107,16 @@ class Tabulation:
         model = self._model
         successors: dict[int, list[int]] = {index: [] for index in order.operations}
         latest_end = dict.fromkeys(order.operations, min(self._deadline(order), self._longest))
+        skippable = {
+            each for index in order.operations for mode in model.operations[index].modes for each in mode.skips
+        }
         work_left, work = {}, 0
         for index in reversed(order.operations):
             operation = model.operations[index]
             shortest = min((mode.duration for mode in operation.modes), default=0)
             work_left[index] = work = work + shortest
-            latest_start = latest_end[index] - shortest if operation.pinned_start is None else operation.pinned_start
+            needed = 0 if index in skippable else shortest
+            latest_start = latest_end[index] - needed if operation.pinned_start is None else operation.pinned_start
             for before in operation.after:
                 successors[before].append(index)
                 latest_end[before] = min(latest_end[before], latest_start)
@@ -198,6 +202,23 @@ def _longest_makespan(goal: Goal, step: float) -> int:
     limits = [limit for limit in goal.limits if set(limit.criterion.terms) == {"makespan"}]
     ticks = [limit.at_most / limit.criterion.terms["makespan"] / step + 1e-9 for limit in limits]
     return math.floor(max(-1, min([NEVER, *ticks])))
+
+
+def _longest_wait(model: ShopModel) -> int:
+    """A time past which nothing is held back. Idling at a negative price would pay to wait until the ticks overflow."""
+    setups = [each.setups for each in model.machines if each.setups]
+    lengths = [
+        n
+        for each in setups
+        for n in (each.default, each.initial_default, *each.initial.values(), *each.between.values())
+    ]
+    cycle = math.ceil(model.tariff.repeat or 0) if model.tariff else 0
+    work = sum(max((mode.duration for mode in each.modes), default=0) for each in model.operations)
+    last_breaks = [
+        breaks[-1][1] for breaks in [m.breaks for m in model.machines] + [w.breaks for w in model.workers] if breaks
+    ]
+    calm = max([_last_event(model, True), *last_breaks])
+    return calm + 4 * (work + len(model.operations) * (max(lengths, default=0) + cycle + 1))
 
 
 def _last_event(model: ShopModel, priced: bool) -> int:
