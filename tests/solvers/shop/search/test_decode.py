@@ -9,8 +9,10 @@ from shopfront.solvers.shop.search.decode import decode
 from tests.support.shops import order, shop, step
 from tests.support.tiny_shops import tiny_request
 
+LEFT_TO_THE_SEARCH = {"deadline", "horizon", "pin", "workers_stay"}
 
-def random_genes(lane):
+
+def random_genes(lane, longest_hold=8):
     genes, random, operations = lane.tables.genes(), lane.random, lane.shop.operations
     keys = random.random(len(lane.shop.orders))[operations["order"]]
     if not lane.rules["permutation"]:
@@ -20,7 +22,7 @@ def random_genes(lane):
     genes.sequence[:] = np.argsort(keys, kind="stable")
     drawn = random.integers(operations["modes"], np.maximum(operations["modes_end"], operations["modes"] + 1))
     genes.choices["mode"] = np.where(genes.choices["mode"] == r.NONE, r.NONE, drawn)
-    genes.choices["hold"] = random.integers(8, size=len(operations)) * (random.random(len(operations)) < 0.3)
+    genes.choices["hold"] = random.integers(longest_hold, size=len(keys)) * (random.random(len(keys)) < 0.3)
     genes.knobs[:] = random.choice([np.inf, 2, 6]), random.choice([0.1, 1, 10])
     return genes
 
@@ -46,6 +48,33 @@ def test_genes_are_valid_exactly_where_the_check_says_so_and_measure_the_same(la
                 expected = [criterion.value(verdict.measures) for criterion in goal.criteria]
                 assert lane.board.values.tolist() == pytest.approx(expected, abs=1e-9), seed
     assert valid > 150
+
+
+@pytest.mark.parametrize("sequence", ["free", "fifo", "permutation"])
+def test_any_genes_keep_the_rules_that_the_decoder_answers_for(lane_for, sequence):
+    """Larger shops nearly always miss a deadline or a pin, which must not hide a breach of another rule."""
+    for seed in range(60):
+        document = tiny_request(seed, operations=8 + seed % 13)
+        document["instance"]["rules"]["sequence"] = sequence
+        lane = lane_for(document)
+        for longest_hold in (8, 40, 10**6):
+            verdict, _ = verdict_and_violation(lane, random_genes(lane, longest_hold))
+            assert {violation.code for violation in verdict.violations} <= LEFT_TO_THE_SEARCH, seed
+
+
+def test_fifo_holds_after_identical_machines_of_which_one_waits(lane_for):
+    machines = [{"id": "m", "group": "saws"}, {"id": "n", "group": "saws"}, {"id": "lathe"}, {"id": "drill"}]
+    orders = [
+        order(name, step(first, 2), step("lathe", 1))
+        for name, first in zip("abc", ("saws", "saws", "drill"), strict=True)
+    ]
+    orders[0]["release"], orders[2]["release"] = 10, 3
+    instance = shop(*orders, machines=machines, rules={"sequence": "fifo"})
+    lane = lane_for({"instance": instance, "objectives": ["makespan"]})
+
+    verdict, _ = verdict_and_violation(lane, lane.tables.genes())
+
+    assert verdict.violations == []
 
 
 @pytest.mark.parametrize(("limit", "value"), [("MOST_DENSE_SETUPS", 0), ("MOST_METERED_TICKS", 1)])

@@ -1,10 +1,11 @@
 """Placing under `sequence: fifo`: operations go in the order in which they become ready.
 
-The genes' sequence only breaks ties, and orders the operations with no predecessor on each machine.
+The genes' sequence only breaks ties, and orders the *roots*, the operations with no predecessor, on each machine.
+No operation may start before its key in the queue, or its successors would join their queues too late.
 """
 
 from shopfront.solvers.jit import inline_kernel, kernel
-from shopfront.solvers.shop.search.place import advance, arrival
+from shopfront.solvers.shop.search.place import advance, arrival, earliest_wanted
 from shopfront.solvers.shop.search.records import NONE, Array, Board, Genes, Shop
 
 
@@ -44,7 +45,18 @@ def _pop(queue: Array, size: int) -> int:
 @inline_kernel
 def _root_key(shop: Shop, genes: Genes, index: int) -> int:
     operation = shop.operations[index]
-    return int(max(operation.release, genes.choices[index].hold, operation.pinned_start))
+    return int(max(operation.release, earliest_wanted(operation, genes.choices[index])))
+
+
+@inline_kernel
+def _next_turn(board: Board, mode: Array, index: int) -> int:
+    """When the root after this one may go. The idle members of its pool must not take that one any sooner."""
+    turn: int = board.placed[index].start
+    for machine in range(mode.machine, mode.machine + mode.machines):
+        slot = board.slots[machine]
+        slot.free = max(slot.free, board.queue[index].key)
+        turn = min(turn, slot.free)
+    return turn
 
 
 @kernel
@@ -73,7 +85,8 @@ def place_first_come(shop: Shop, genes: Genes, board: Board) -> None:
         advance(shop, genes, board, board.placed_order, position, position + 1)
         root = queue[index].next_root
         if root != NONE:
-            size = _push(queue, size, root, max(_root_key(shop, genes, root), board.placed[index].start))
+            turn = _next_turn(board, shop.modes[genes.choices[index].mode], index)
+            size = _push(queue, size, root, max(_root_key(shop, genes, root), turn))
         for link in range(shop.operations[index].successors, shop.operations[index].successors_end):
             successor = shop.links[link]
             queue[successor].waiting_for -= 1

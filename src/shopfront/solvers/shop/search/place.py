@@ -34,6 +34,11 @@ def arrival(operation: Array, links: Array, placed: Array) -> int:
 
 
 @inline_kernel
+def earliest_wanted(operation: Array, choice: Array) -> int:
+    return int(min(choice.hold, operation.latest_end) if operation.pinned_start == NONE else operation.pinned_start)
+
+
+@inline_kernel
 def best_fit(slots: Array, first: int, count: int, time: int) -> int:
     """Of a pool, the slot that fell free last before `time`; if all are busy, the one that is free first."""
     least = 2 * NEVER
@@ -100,7 +105,7 @@ def _advance(shop: Shop, genes: Genes, board: Board, sequence: Array, first: int
         mode = shop.modes[choice.mode]
         ready = max(arrived, operation.release)
         pin = NONE if plain else operation.pinned_start
-        wanted = max(ready, min(choice.hold, operation.latest_end) if pin == NONE else pin)
+        wanted = max(ready, min(choice.hold, operation.latest_end) if plain else earliest_wanted(operation, choice))
         machine = mode.machine if mode.machines == 1 else best_fit(slots, mode.machine, mode.machines, wanted)
         state = slots[machine]
         begin = max(state.free, operation.floor)
