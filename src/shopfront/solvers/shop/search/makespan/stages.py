@@ -1,6 +1,7 @@
-"""Annealing for a hybrid flow shop: the genes are only the order in which the bottleneck stage takes the orders.
+"""Annealing for a hybrid flow shop, whose makespan is decided by how fast it fills and how fast it empties.
 
-Later stages take them as they come. Earlier stages are filled backward, from when the bottleneck needs each order.
+The genes are one list of the orders. Its front half runs forward from time 0, and its back half backward from the end.
+In each, a stage takes the orders as they come. A change to one half therefore leaves the other as it is.
 """
 
 import math
@@ -17,19 +18,23 @@ from shopfront.solvers.shop.search.makespan.structure import stage_modes
 from shopfront.solvers.shop.search.records import Array
 
 ORDER_BITS = 20  # a queue entry is a time with an order in its low bits, so that sorting compares one number
-HOT, COLD = 0.15, 0.015  # of a mean duration
-CHUNK_WORK = 300_000
+FRONT, BACK = 0, 1
+CHUNK_WORK = 400_000
+
+# From the first trial to the last, in mean durations.
+TEMPERATURE = 0.025, 0.002
+BLUR = 0.8, 0.2  # a stage that ends this much sooner than the latest still counts in the score
 
 
 @bundle
 class Plant:
-    bottleneck: int
     durations: Array  # [stage, order]
     machines: Array  # per stage
-    heads: Array  # per order: its work before the bottleneck
-    free: Array
+    free: Array  # [copy, half, stage, machine]: the time that a half takes on each machine, sorted
+    current: Array  # per half: the copy that belongs to `sequence`; the other is for trials
+    times: Array  # when the machines of one stage fall free
     queue: Array
-    starts: Array  # [stage, order]
+    ends: Array  # [stage, order], in the time of the order's half
     sequence: Array
     best: Array
     best_makespan: Array
@@ -39,53 +44,66 @@ def anneal_stages(lane: Lane, stretch: Stretch) -> Iterator[None]:
     modes = stage_modes(lane.shop)
     durations = np.ascontiguousarray(lane.shop.modes["duration"][modes].T)
     machines = lane.shop.modes["machines"][modes[0]].astype(np.int64)
-    before = np.cumsum(durations, axis=0) - durations
-    around = [np.sort(work, axis=1) for work in (before, durations.sum(axis=0) - before - durations)]
-    bounds = [(durations[s].sum() + sum(w[s, :k].sum() for w in around)) / k for s, k in enumerate(machines)]
-    bottleneck = int(np.argmax(bounds))
-    sequence = np.argsort(before[bottleneck] - (durations.sum(axis=0) - before[bottleneck] - durations[bottleneck]))
-    scratch = np.zeros(machines.max() + 1, np.int64), 0 * sequence, 0 * durations
-    shortest = np.array([r.NEVER])
-    plant = Plant(bottleneck, durations, machines, before[bottleneck], *scratch, sequence, sequence.copy(), shortest)
+    loads = durations / machines[:, None]
+    sequence = np.argsort(np.linspace(1, -1, len(machines)) @ loads, kind="stable")  # Palmer's slope
+    free, shortest = np.zeros((2, 2, len(machines), machines.max()), np.int64), np.array([r.NEVER])
+    scratch = free, np.zeros(2, np.int64), np.zeros(machines.max() + 1, np.int64), 0 * sequence, 0 * durations
+    plant = Plant(durations, machines, *scratch, sequence, sequence.copy(), shortest)
     genes, published = lane.tables.genes(), r.NEVER
     genes.choices["mode"] = modes.ravel()
     while True:
-        trials = int(min(CHUNK_WORK // durations.size + 1, lane.run.evaluations_left()))
-        _anneal(plant, trials, durations.mean() * HOT * (COLD / HOT) ** stretch.progress(), lane.dice)
+        trials, progress = int(min(CHUNK_WORK // durations.size + 1, lane.run.evaluations_left())), stretch.progress()
+        temperature, blur = (
+            durations.mean() * first * (last / first) ** progress for first, last in (TEMPERATURE, BLUR)
+        )
+        _anneal(plant, trials, temperature, blur, progress / 2, lane.dice)
         lane.run.count(trials)
         stretch.made += trials
         if shortest[0] < published:
             published = shortest[0]
-            _lay_out(plant, plant.best)
-            genes.sequence[:] = np.argsort(plant.starts.T.ravel(), kind="stable")
+            genes.sequence[:] = np.argsort(_best_starts(plant).T.ravel(), kind="stable")
             lane.consider(genes)
         yield
         if stretch.is_over():
             return
 
 
+def _best_starts(plant: Plant) -> Array:
+    for half in (FRONT, BACK):
+        _lay_out(plant, plant.best, half, 0)
+    starts, late = plant.ends - plant.durations, plant.best[len(plant.best) // 2 :]
+    starts[:, late] = plant.best_makespan[0] - plant.ends[:, late]
+    return starts
+
+
 @kernel
-def _anneal(plant: Plant, trials: int, temperature: float, dice: Dice) -> None:
-    sequence, count = plant.sequence, len(plant.sequence)
+def _anneal(plant: Plant, trials: int, temperature: float, blur: float, strictness: float, dice: Dice) -> None:
+    sequence, current, count = plant.sequence, plant.current, len(plant.sequence)
     score = np.inf
-    for _ in range(trials):
-        # The two ends decide how soon the bottleneck starts and how soon after it all is done, so they get more tries.
+    for trial in range(trials + 1):
+        # The two ends matter most, so they get more tries. The first pass only scores the list as it stands.
         source = below(dice, count) if uniform(dice) < 0.5 else mostly_small(dice, count) - 1
         source = source if uniform(dice) < 0.5 else count - 1 - source
         target = min(max(source + either_way(dice) * mostly_small(dice, count), 0), count - 1)
-        target = source if score == np.inf else below(dice, count) if uniform(dice) < 0.3 else target
-        swap = uniform(dice) < 0.5
+        target = source if trial == 0 else below(dice, count) if uniform(dice) < 0.4 else target
+        changed = (trial == 0 or min(source, target) < count // 2, trial == 0 or max(source, target) >= count // 2)
+        swap = (changed[FRONT] and changed[BACK]) or uniform(dice) < 0.5
         _move(sequence, source, target, swap)
-        makespan, mean_end = _lay_out(plant, sequence)
+        for half in range(2):
+            if changed[half]:
+                current[half] ^= 1
+                _lay_out(plant, sequence, half, current[half])
+        makespan, smooth = _join(plant, blur, strictness)
         if makespan < plant.best_makespan[0]:
             plant.best_makespan[0] = makespan
             for index in range(count):
                 plant.best[index] = sequence[index]
-        # The makespan is flat under most moves, so the mean machine's end counts beside it.
-        if makespan + mean_end <= score - temperature * math.log(1.0 - uniform(dice)):
-            score = makespan + mean_end
+        if smooth <= score - temperature * math.log(1.0 - uniform(dice)):
+            score = smooth
         else:
             _move(sequence, target, source, swap)
+            for half in range(2):
+                current[half] ^= changed[half]
 
 
 @inline_kernel
@@ -95,48 +113,48 @@ def _move(sequence: Array, source: int, target: int, swap: bool) -> None:
         sequence[index], sequence[index + step] = sequence[index + step], sequence[index]
 
 
-@kernel
-def _lay_out(plant: Plant, sequence: Array) -> tuple[int, float]:
-    """Fill in the starts, which may be negative. Returns the makespan, and the same for the mean machine."""
-    queue, count, stages = plant.queue, len(sequence), len(plant.machines)
-    for index in range(count):
-        queue[index] = (plant.heads[sequence[index]] << ORDER_BITS) | sequence[index]
-    makespan, mean = 0, 0.0
-    for step in range(stages):
-        stage, backward = plant.bottleneck + step, False
-        if stage >= stages:
-            stage, backward = stages - 1 - step, True
-        if backward and stage == plant.bottleneck - 1:
-            for index in range(count):
-                order = sequence[count - 1 - index]
-                queue[index] = (-plant.starts[plant.bottleneck, order] << ORDER_BITS) | order
-        _run_stage(plant, stage, backward, step > 0)
-        if stage == (0 if backward else stages - 1):
-            used = min(plant.machines[stage], count)
-            makespan += plant.free[plant.machines[stage] - 1]
-            for machine in range(plant.machines[stage] - used, plant.machines[stage]):
-                mean += plant.free[machine] / used
-    return makespan, mean
-
-
 @inline_kernel
-def _run_stage(plant: Plant, stage: int, backward: bool, first_come: bool) -> None:
-    """Give each order in the queue the machine that is free first. Backward, time runs the other way."""
-    queue, free, machines = plant.queue, plant.free, plant.machines[stage]
-    for index in range(1, len(queue) if first_come else 0):
-        entry, hole = queue[index], index
-        while hole and queue[hole - 1] > entry:
-            queue[hole] = queue[hole - 1]
-            hole -= 1
-        queue[hole] = entry
-    for machine in range(machines):
-        free[machine] = -r.NEVER
-    free[machines] = r.NEVER
-    for index in range(len(queue)):
-        order = queue[index] & ((1 << ORDER_BITS) - 1)
-        start = max(queue[index] >> ORDER_BITS, free[0])
-        end = start + plant.durations[stage, order]
-        plant.starts[stage, order] = -end if backward else start
-        queue[index] = (end << ORDER_BITS) | order
-        for machine in range(machines):  # keeps `free` sorted
-            free[machine] = min(free[machine + 1], max(free[machine], end))
+def _join(plant: Plant, blur: float, strictness: float) -> tuple[int, float]:
+    """Pair each machine of one half with one of the other, the busiest with the least busy.
+
+    Returns the makespan, and a smooth stand-in for it, since the makespan itself is flat under most moves.
+    """
+    makespan, smooth = 0, -np.inf
+    for stage in range(len(plant.machines)):
+        machines, longest, total = plant.machines[stage], 0, 0
+        for machine in range(machines):
+            length = plant.free[plant.current[FRONT], FRONT, stage, machine]
+            length += plant.free[plant.current[BACK], BACK, stage, machines - 1 - machine]
+            longest, total = max(longest, length), total + length
+        makespan, blend = max(makespan, longest), strictness * longest + (1 - strictness) * total / machines
+        smooth = max(smooth, blend) + blur * math.log(1 + math.exp(-abs(smooth - blend) / blur))
+    return makespan, smooth
+
+
+@kernel
+def _lay_out(plant: Plant, sequence: Array, half: int, copy: int) -> None:
+    """At each stage in turn, give each order the machine that is free first."""
+    queue, stages = plant.queue, len(plant.machines)
+    count = (len(sequence) + half) // 2
+    for index in range(count):
+        queue[index] = sequence[index if half == FRONT else len(sequence) - 1 - index]
+    for step in range(stages):
+        stage = step if half == FRONT else stages - 1 - step
+        for index in range(1, count if step else 0):
+            entry, hole = queue[index], index
+            while hole and queue[hole - 1] > entry:
+                queue[hole] = queue[hole - 1]
+                hole -= 1
+            queue[hole] = entry
+        machines, times = plant.machines[stage], plant.times
+        for machine in range(machines):
+            times[machine] = 0
+        times[machines] = r.NEVER
+        for index in range(count):
+            order = queue[index] & ((1 << ORDER_BITS) - 1)
+            end = plant.ends[stage, order] = max(queue[index] >> ORDER_BITS, times[0]) + plant.durations[stage, order]
+            queue[index] = (end << ORDER_BITS) | order
+            for machine in range(machines):  # keeps the times sorted
+                times[machine] = min(times[machine + 1], max(times[machine], end))
+        for machine in range(machines):
+            plant.free[copy, half, stage, machine] = times[machine]
