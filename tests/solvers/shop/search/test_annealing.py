@@ -3,11 +3,14 @@ import json
 import numpy as np
 import pytest
 
+from shopfront.solvers.shop.search import annealing
 from shopfront.solvers.shop.search import records as r
 from shopfront.solvers.shop.search.annealing import Annealer
 from shopfront.solvers.shop.search.dispatching import Dispatching
 from shopfront.solvers.shop.search.elite import new_elite, offer
+from shopfront.solvers.shop.search.refit import refit
 from shopfront.solvers.shop.search.timing import retime
+from shopfront.solvers.shop.search.walk import new_walk
 from shopfront.solvers.studies.generators import generate
 from tests.support.requests import slow_request
 from tests.support.shops import order, shop, step
@@ -38,9 +41,18 @@ def anneal_and_check(lane, trials):
 
 @pytest.mark.parametrize("operations", [5, 14, 30])
 def test_every_move_scores_as_a_full_evaluation_does_under_all_rules(lane_for, operations):
-    found = [anneal_and_check(lane_for(tiny_request(seed, operations)), 600) for seed in range(40)]
+    documents = [tiny_request(seed, operations) for seed in range(40)]
+    for document in documents[::2]:  # larger shops can seldom keep all their demands
+        document.pop("limits", None)
+        document["instance"].pop("horizon", None)
+        for each in document["instance"]["orders"]:
+            each.pop("deadline", None)
+            for operation in each["operations"]:
+                operation.pop("pin", None)
 
-    assert np.count_nonzero(found) >= 5
+    found = [anneal_and_check(lane_for(document), 600) for document in documents]
+
+    assert np.count_nonzero(found) >= 15
 
 
 @pytest.mark.parametrize("study", ["batch-delivery", "noise", "two-stages", "spring-plant"])
@@ -75,6 +87,51 @@ def test_the_timing_pass_moves_a_whole_order_into_cheap_hours(lane_for):
 
     assert lane.tables.assignment(genes, lane.board).start.tolist() == [10, 12]
     assert lane.board.measures[r.ENERGY_COST] == 5
+
+
+def test_a_refit_finds_the_one_cheap_opening_and_disturbs_nothing(lane_for):
+    tariff = {"periods": [{"from": 0, "price": 5}, {"from": 20, "price": 1}, {"from": 30, "price": 5}]}
+    machines = [{"id": "m", "power": 1, "setups": {"default": 1}}]
+    orders = [order("a", step("m", 2)), order("b", step("m", 3), release=20), order("c", step("m", 3), release=27)]
+    lane = lane_for({"instance": shop(*orders, machines=machines, tariff=tariff), "objectives": ["energy_cost"]})
+    walk = new_walk(lane.shop, lane.dice)
+    lane.consider(walk.genes)
+    walk.placed[:], walk.position[:] = lane.board.placed, range(3)
+    walk.dice[:] = 1  # with this seed, no opening is overlooked
+
+    refit(lane.shop, walk.draft, walk.refit, lane.shop.criteria[0], 0, 1)
+
+    assert lane.tables.assignment(walk.genes, lane.board).start.tolist() == [24, 20, 27]
+
+
+def test_under_fifo_a_walk_gives_up_waits_that_gain_nothing(lane_for):
+    lane = lane_for(generate("spring-plant", orders=12))
+    genes, annealer = lane.tables.genes(), Annealer(lane)
+    lane.consider(genes)
+    prompt = lane.board.measures[r.MAKESPAN]
+    genes.choices["hold"] = lane.board.placed["start"][:-1] + 2000
+
+    for _ in range(30):
+        annealer.chunk(genes, lane.scale(), 0.02, 3000)
+
+    assert lane.consider(genes) == 0
+    assert lane.board.measures[r.MAKESPAN] < 2 * prompt
+
+
+def test_a_walk_that_stays_on_a_broken_rule_goes_back(lane_for, monkeypatch):
+    lane = lane_for({"instance": shop(order("a", step("m", 2), deadline=2), order("b", step("m", 2)))})
+    genes, annealer, violations = lane.tables.genes(), Annealer(lane), []
+
+    def stray(shop, board, walk, *_):
+        walk.genes.sequence[:], walk.climate["violation"] = [1, 0], 1
+        return 1
+
+    monkeypatch.setattr(annealing, "anneal", stray)
+    for _ in range(annealing.PATIENCE + 1):
+        annealer.chunk(genes, np.ones(lane.objectives), 0.1, 1)
+        violations.append(lane.consider(genes) > 0)
+
+    assert violations == [True] * annealing.PATIENCE + [False]
 
 
 def test_a_full_elite_keeps_its_extremes_and_stays_spread(lane_for):

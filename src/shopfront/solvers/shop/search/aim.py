@@ -33,6 +33,15 @@ def new_aim(shop: Shop, weights: NDArray[np.float64], penalty: float, caps: NDAr
     return Aim(on_measures, caps, np.append(4 * weights[:objectives], penalty))
 
 
+def impatience(shop: Shop) -> float:
+    """The charge on a tick of waiting, in temperatures. Where waiting costs nothing, a walk would drift on for ever."""
+    rules = shop.rules[0]
+    if not rules["rewards_waiting"]:
+        return float(rules["fifo"] / rules["typical_duration"])
+    hurried = shop.criteria[: rules["objectives"], [r.MAKESPAN, r.MEAN_FLOW_TIME, r.DELIVERY_TIME, r.TARDINESS]].any()
+    return 0.0 if hurried else 2 / float(max(rules["typical_duration"], rules["last_event"]))
+
+
 @kernel
 def score(aim: Aim, board: Board, violation: float) -> float:
     total: float = aim.slopes[len(aim.caps)] * violation

@@ -20,6 +20,7 @@ SWINGS = 4
 COOLING = 14  # a sweep's first heat over its last
 QUENCHES = 8  # per swing: a copy is cooled fast, to see what the sweep's present region holds
 QUENCH_SHARE = 0.2
+IDLE_DISCOUNT = 0.6  # early in a sweep: no single operation pays for leaving a machine on until the next night
 POLISH_HEAT, FROZEN = 0.01, 0.001
 SWEEP_SHARE = 0.85
 FIRST_ROUND = 0.04  # of the budget: a short round gives a good front early, and the scales for the long one
@@ -80,7 +81,8 @@ def _sweep(lane: Lane, annealer: Annealer, stretch: Stretch, waypoints: Vector, 
             yield from _cool(annealer, genes.copy(), weights, quench, uphill_share / 2)
             annealer.temperature = temperature
             stretch.made += quench.made
-        stretch.made += annealer.chunk(genes, weights, uphill_share, stretch.trials / (legs * QUENCHES))
+        discount = IDLE_DISCOUNT * min(1, max(0, 2 - 4 * progress))
+        stretch.made += annealer.chunk(genes, weights, uphill_share, stretch.trials / (legs * QUENCHES), None, discount)
         yield
         if stretch.is_over():
             return

@@ -18,6 +18,7 @@ class Draft:
     position: Array  # of each operation in `sequence`
     touched: Array  # the first and the last position of a change
     placed: Array
+    crews: Array  # per slot: its partner so far, under `workers_stay`
     dice: Dice
 
 
@@ -80,16 +81,28 @@ def machine_of(modes: Array, choices: Array, operation: int) -> int:
 
 
 @kernel
-def mode_on(shop: Shop, dice: Dice, operation: int, machine: int, time: int) -> int:
-    """One of the operation's modes on a machine, or on ANY, if possible with nobody off shift at `time`; or NONE."""
-    found, count, best = NONE, 0, False
+def mode_on(shop: Shop, draft: Draft, operation: int, machine: int, time: int) -> int:
+    """One of the operation's modes on a machine, or on ANY; or NONE.
+
+    If possible it keeps the machine's crew, has nobody off shift at `time`, and keeps the speed, in that order.
+    """
+    found, count, best, present = NONE, 0, 0, draft.choices[operation].mode
     for index in range(shop.operations[operation].modes, shop.operations[operation].modes_end):
         if machine in (ANY, wide(shop.modes[index].machine)):
-            available = on_shift(shop, index, time)
-            count = 1 if available > best else count + (available == best)
-            if available >= best and (count == 1 or below(dice, count) == 0):
-                found, best = index, available
+            merit = 4 * in_crew(shop, draft, index) + 2 * on_shift(shop, index, time)
+            merit += shop.modes[index].speed_increase == shop.modes[present].speed_increase
+            count = 1 if merit > best else count + (merit == best)
+            if merit >= best and (count == 1 or below(draft.dice, count) == 0):
+                found, best = index, merit
     return found
+
+
+@inline_kernel
+def in_crew(shop: Shop, draft: Draft, mode: int) -> bool:
+    if not shop.rules[0].workers_stay or shop.modes[mode].worker == NONE:
+        return True
+    worker, machine = shop.modes[mode].worker, shop.modes[mode].machine
+    return bool(draft.crews[machine] == worker or draft.crews[machine] == draft.crews[worker] == NONE)
 
 
 @inline_kernel

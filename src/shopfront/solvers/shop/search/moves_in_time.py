@@ -4,7 +4,8 @@ from shopfront.solvers.chance import below, either_way, mostly_small, uniform
 from shopfront.solvers.jit import inline_kernel
 from shopfront.solvers.shop.search.calendar import next_tariff_change, period_at
 from shopfront.solvers.shop.search.edits import ANY, Draft, mode_on, move, on_shift, position_at, set_hold, set_mode
-from shopfront.solvers.shop.search.records import NONE, Shop
+from shopfront.solvers.shop.search.place import arrival
+from shopfront.solvers.shop.search.records import NONE, Board, Genes, Shop
 
 
 @inline_kernel
@@ -29,11 +30,32 @@ def resting_hold(shop: Shop, operation: int, start: int, duration: int) -> int:
 
 
 @inline_kernel
+def loosen_holds(shop: Shop, genes: Genes, board: Board) -> None:
+    """Give its resting hold to each operation on the board that would start no sooner without one."""
+    for slot in range(len(board.slots)):
+        board.slots[slot].free, board.slots[slot].last_mode = 0, NONE
+    for index in genes.sequence:
+        operation, choice, placed = shop.operations[index], genes.choices[index], board.placed[index]
+        if placed.machine == NONE:
+            continue
+        machine, arrived = board.slots[placed.machine], arrival(operation, shop.links, board.placed)
+        ready = max(arrived, operation.release) + placed.setup * shop.rules[0].setup_needs_order
+        free = machine.free if placed.worker == NONE else max(machine.free, board.slots[placed.worker].free)
+        # Under `fifo`, a hold is also what keeps an operation with no predecessor behind one that has.
+        gives_way = shop.rules[0].fifo and arrived == NONE and machine.last_mode > 0
+        if not gives_way and (placed.start > choice.hold or placed.start <= max(ready, free + placed.setup)):
+            choice.hold = resting_hold(shop, index, placed.start, shop.modes[choice.mode].duration)
+        machine.free, machine.last_mode = placed.end, arrived != NONE
+        if placed.worker != NONE:
+            board.slots[placed.worker].free = placed.end
+
+
+@inline_kernel
 def change_hold(shop: Shop, draft: Draft, operation: int, makespan: int) -> None:
     """Aim an operation at another time: either where it stands in the sequence, or in among the work of that time."""
     rules, dice, placed = shop.rules[0], draft.dice, draft.placed[operation]
     duration = shop.modes[draft.choices[operation].mode].duration
-    kind = below(dice, 6 if rules.tracks_tariff else 4)
+    kind = below(dice, 6 if rules.tracks_tariff else 4 if rules.rewards_waiting else 2)
     if kind == 0:
         start = 0
     elif kind == 1:
@@ -72,7 +94,7 @@ def _move_in_time(shop: Shop, draft: Draft, operation: int, start: int) -> None:
             time = time if later else max(time - duration - placed.setup, 0)
             choice.hold = 0
         if not on_shift(shop, choice.mode, time) or (index == operation and uniform(draft.dice) < 0.4):
-            set_mode(draft, index, mode_on(shop, draft.dice, index, ANY, time))
+            set_mode(draft, index, mode_on(shop, draft, index, ANY, time))
         move(shop, draft, index, position_at(draft, time))
         time += duration if later else 0
 

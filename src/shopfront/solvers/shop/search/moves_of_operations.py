@@ -2,7 +2,7 @@
 
 from shopfront.solvers.chance import below, either_way, mostly_small, uniform
 from shopfront.solvers.jit import inline_kernel, wide
-from shopfront.solvers.shop.search.edits import ANY, Draft, machine_of, mode_on, move, on_shift, set_mode
+from shopfront.solvers.shop.search.edits import ANY, Draft, in_crew, machine_of, mode_on, move, on_shift, set_mode
 from shopfront.solvers.shop.search.records import NONE, Shop
 
 REACH = 4  # how many neighbours on its machine an operation may pass in one move
@@ -37,13 +37,23 @@ def resequence(shop: Shop, draft: Draft, operation: int) -> None:
 def change_mode(shop: Shop, draft: Draft, operation: int) -> None:
     first, end = shop.operations[operation].modes, shop.operations[operation].modes_end
     if end - first > 1:
-        mode = first + below(draft.dice, end - first - 1)
-        mode += mode >= draft.choices[operation].mode
-        time = draft.placed[operation].start
-        if not on_shift(shop, mode, time) and uniform(draft.dice) < 0.8:
-            mode = mode_on(shop, draft.dice, operation, ANY, time)
-        if mode != draft.choices[operation].mode:
+        present, time = draft.choices[operation].mode, draft.placed[operation].start
+        mode = present + either_way(draft.dice)  # a machine's speeds are listed in turn
+        if not (first <= mode < end and _only_speeds_differ(shop, mode, present) and uniform(draft.dice) < 0.5):
+            mode = first + below(draft.dice, end - first - 1)
+            mode += mode >= present
+        if not in_crew(shop, draft, mode):
+            mode = mode_on(shop, draft, operation, shop.modes[mode].machine, time)
+        elif not on_shift(shop, mode, time) and uniform(draft.dice) < 0.8:
+            mode = mode_on(shop, draft, operation, ANY, time)
+        if mode != present:
             set_mode(draft, operation, mode)
+
+
+@inline_kernel
+def _only_speeds_differ(shop: Shop, one: int, other: int) -> bool:
+    mine, theirs = shop.modes[one], shop.modes[other]
+    return bool(mine.machine == theirs.machine and mine.worker == theirs.worker)
 
 
 @inline_kernel
@@ -56,9 +66,7 @@ def join_family(shop: Shop, draft: Draft, operation: int) -> None:
         other = draft.sequence[target]
         if shop.operations[other].family != family:
             continue
-        mode = mode_on(
-            shop, draft.dice, operation, machine_of(shop.modes, draft.choices, other), draft.placed[other].start
-        )
+        mode = mode_on(shop, draft, operation, machine_of(shop.modes, draft.choices, other), draft.placed[other].start)
         count -= mode != NONE
         if count == 0:
             set_mode(draft, operation, mode)
@@ -98,12 +106,16 @@ def exchange(shop: Shop, draft: Draft, operation: int) -> None:
     if stays and shop.rules[0].has_breaks:
         for moving, place in ((operation, other), (other, operation)):
             if not on_shift(shop, draft.choices[moving].mode, draft.placed[place].start):
-                set_mode(draft, moving, mode_on(shop, dice, moving, home, draft.placed[place].start))
+                set_mode(draft, moving, mode_on(shop, draft, moving, home, draft.placed[place].start))
     elif not stays:
-        if not on_shift(shop, wanted, draft.placed[other].start):
-            wanted = mode_on(shop, dice, operation, mode.machine, draft.placed[other].start)
+        if (
+            not on_shift(shop, wanted, draft.placed[other].start)
+            or not in_crew(shop, draft, wanted)
+            or mode.speed_increase
+        ):
+            wanted = mode_on(shop, draft, operation, mode.machine, draft.placed[other].start)
         set_mode(draft, operation, wanted)
-        back = mode_on(shop, dice, other, home, draft.placed[operation].start)
+        back = mode_on(shop, draft, other, home, draft.placed[operation].start)
         if back == NONE:
             change_mode(shop, draft, other)
             move(shop, draft, operation, target)

@@ -76,8 +76,8 @@ def swap_orders(shop: Shop, draft: Draft, operation: int, reach: int) -> None:
         draft.choices[one].hold, draft.choices[two].hold = draft.choices[two].hold, draft.choices[one].hold
         here, there = machine_of(shop.modes, draft.choices, one), machine_of(shop.modes, draft.choices, two)
         if here != there or shop.rules[0].has_breaks:
-            mine = mode_on(shop, dice, one, there, draft.placed[two].start)
-            theirs = mode_on(shop, dice, two, here, draft.placed[one].start)
+            mine = mode_on(shop, draft, one, there, draft.placed[two].start)
+            theirs = mode_on(shop, draft, two, here, draft.placed[one].start)
             if mine != NONE and theirs != NONE:
                 set_mode(draft, one, mine)
                 set_mode(draft, two, theirs)

@@ -90,7 +90,7 @@ def advance(shop: Shop, genes: Genes, board: Board, sequence: Array, first: int,
 @inline_kernel
 def _advance(shop: Shop, genes: Genes, board: Board, sequence: Array, first: int, last: int, plain: bool) -> None:
     rules, slots, measures = shop.rules[0], board.slots, board.measures
-    setup_time = workload = breach = 0
+    setup_time = workload = waiting = breach = 0
     energy = cost = speed_increase = 0.0
     for position in range(first, last):
         index = sequence[position]
@@ -122,6 +122,7 @@ def _advance(shop: Shop, genes: Genes, board: Board, sequence: Array, first: int
             begin = max(begin, slots[worker].free)
         placed.machine, placed.worker, placed.setup = machine, worker, setup
         placed.start = max(wanted, begin + setup)
+        waiting += placed.start - max(ready, begin + setup)
         placed.end = placed.start + mode.duration
         if not plain:
             _settle(shop, board, operation, mode, placed, genes.knobs[r.POWER_CAP])
@@ -140,6 +141,7 @@ def _advance(shop: Shop, genes: Genes, board: Board, sequence: Array, first: int
     measures[r.ENERGY] += energy
     measures[r.PRODUCTION_COST] += cost
     measures[r.SPEED_INCREASE] += speed_increase
+    measures[r.WAITING] += waiting
     measures[r.BREACH] += breach
 
 
@@ -178,6 +180,7 @@ def _settle(shop: Shop, board: Board, operation: Array, mode: Array, placed: Arr
         idle = on - setup - mode.duration
         measures[r.IDLE_TIME] += idle
         measures[r.ENERGY] += idle * idle_power
+        measures[r.IDLE_ENERGY] += idle * idle_power
     state.next_break = skip_past(shop.breaks, machine_breaks, end)
 
     if placed.worker != NONE:

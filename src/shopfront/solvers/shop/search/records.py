@@ -13,15 +13,16 @@ NEVER = 1 << 60
 POOL_BITS = 10  # a pool has at most 2 ** POOL_BITS slots
 NO_BREAKS = 0  # every list of breaks ends in one that never comes; so does this empty one
 
-# Kernels add measures up in ticks; `Shop.criteria` converts to the user's units.
+# Kernels add measures up in ticks; `Shop.criteria` converts to the user's units. Some only guide the search.
 MEASURES = (
     *("setup_time", "total_workload", "energy", "production_cost", "speed_increase", "idle_time", "energy_cost"),
-    *("carbon", "start_shift", "machine_changes", "breach", "makespan", "mean_flow_time", "tardiness", "earliness"),
-    *("late_orders", "max_workload", "peak_power", "delivery_time", "delivery_cost", "mean_end", "load_spread"),
+    *("carbon", "start_shift", "machine_changes", "idle_energy", "waiting", "breach", "makespan", "mean_flow_time"),
+    *("tardiness", "earliness", "late_orders", "max_workload", "peak_power", "delivery_time", "delivery_cost"),
+    *("mean_end", "load_spread"),
 )
 SETUP_TIME, TOTAL_WORKLOAD, ENERGY, PRODUCTION_COST, SPEED_INCREASE, IDLE_TIME, ENERGY_COST = range(7)
-CARBON, START_SHIFT, MACHINE_CHANGES, BREACH, MAKESPAN, MEAN_FLOW_TIME, TARDINESS, EARLINESS = range(7, 15)
-LATE_ORDERS, MAX_WORKLOAD, PEAK_POWER, DELIVERY_TIME, DELIVERY_COST, MEAN_END, LOAD_SPREAD = range(15, 22)
+CARBON, START_SHIFT, MACHINE_CHANGES, IDLE_ENERGY, WAITING, BREACH, MAKESPAN, MEAN_FLOW_TIME, TARDINESS = range(7, 16)
+EARLINESS, LATE_ORDERS, MAX_WORKLOAD, PEAK_POWER, DELIVERY_TIME, DELIVERY_COST, MEAN_END, LOAD_SPREAD = range(16, 24)
 RUNNING_TOTALS = BREACH + 1  # the measures before this one grow operation by operation
 
 POWER_CAP, BATCH_PRICE = range(2)  # the knobs of `Genes`

@@ -35,7 +35,7 @@ class Tabulation:
         tracks_idle = draws_idle or "idle_time" in measures
         machines_differ = tracks_idle or bool(measures & {"max_workload", "machine_changes"})
         self._machines, self._workers = pool_resources(model, machines_differ)
-        self._longest = min(_longest_makespan(goal, float(model.step)), _longest_wait(model))
+        self._longest, self._longest_wait = _longest_makespan(goal, float(model.step)), _longest_wait(model)
         setups = SetupTable(model)
         modes, self._first_modes, self._links, pooled = mode_table(model, self._machines, self._workers, setups)
         operations = _table(r.OPERATION, (row for order in model.orders for row in self._operations(order)))
@@ -101,12 +101,13 @@ class Tabulation:
         return {name: first, f"{name}_end": len(self._links)}
 
     def _deadline(self, order: Order) -> int:
-        return min(end for end in (order.deadline, self._model.horizon, NEVER) if end is not None)
+        """A limit on the makespan counts too: many orders past it then weigh more than one."""
+        return min(end for end in (order.deadline, self._model.horizon, self._longest) if end is not None)
 
     def _operations(self, order: Order) -> list[dict[str, Any]]:
         model = self._model
         successors: dict[int, list[int]] = {index: [] for index in order.operations}
-        latest_end = dict.fromkeys(order.operations, min(self._deadline(order), self._longest))
+        latest_end = dict.fromkeys(order.operations, min(self._deadline(order), self._longest_wait))
         skippable = {
             each for index in order.operations for mode in model.operations[index].modes for each in mode.skips
         }

@@ -46,10 +46,7 @@ def retime(shop: Shop, genes: Genes, board: Board, weights: Array, latest: int) 
                     low = max(low, board.slots[slot].free + placed.setup)
             # A machine is on from its first operation to its last, so only those two change its idle time.
             state, mode = board.slots[placed.machine], shop.modes[genes.choices[index].mode]
-            idle_rate = weights[r.IDLE_TIME] + shop.slots[placed.machine].idle_power * (
-                weights[r.ENERGY] + weights[r.ENERGY_COST] * rules.mean_price + weights[r.CARBON] * rules.mean_carbon
-            )
-            slope = 0.0
+            idle_rate, slope = idle_price(shop, weights, placed.machine), 0.0
             if state.last_mode == NONE and (backward or not rules.idle_from_zero):
                 slope = idle_rate if backward else -idle_rate
             if operation.pinned_start == NONE:
@@ -60,6 +57,20 @@ def retime(shop: Shop, genes: Genes, board: Board, weights: Array, latest: int) 
                     board.slots[slot].free = placed.start - placed.setup if backward else placed.end
     if not rules.permutation:
         sort_by_start(genes.sequence, board.placed)
+
+
+@kernel
+def power_price(shop: Shop, weights: Array) -> float:
+    """What a unit of power for a tick adds to the score, at the mean tariff."""
+    rules = shop.rules[0]
+    return float(weights[r.ENERGY] + weights[r.ENERGY_COST] * rules.mean_price + weights[r.CARBON] * rules.mean_carbon)
+
+
+@inline_kernel
+def idle_price(shop: Shop, weights: Array, machine: int) -> float:
+    return float(
+        weights[r.IDLE_TIME] + shop.slots[machine].idle_power * (power_price(shop, weights) + weights[r.IDLE_ENERGY])
+    )
 
 
 @inline_kernel
@@ -100,7 +111,7 @@ def _slide(
         if wanted < low or wanted + duration > high:
             continue
         start, end = fit(shop.breaks, machine, worker, wanted, placed.setup, duration, operation.pausable)
-        cost = slope * start + _cost(shop, weights, operation, mode, placed, start, end)
+        cost = slope * start + cost_of_time(shop, weights, operation, mode, placed, start, end)
         tie = 1e-9 * abs(cost)
         if end <= high and (cost < least - tie or (cost <= least + tie and (start > best_start) == late)):
             best_start, best_end, least = start, end, cost
@@ -108,7 +119,9 @@ def _slide(
 
 
 @inline_kernel
-def _cost(shop: Shop, weights: Array, operation: Array, mode: Array, placed: Array, start: int, end: int) -> float:
+def cost_of_time(
+    shop: Shop, weights: Array, operation: Array, mode: Array, placed: Array, start: int, end: int
+) -> float:
     rules, order, machine = shop.rules[0], shop.orders[operation.order], shop.slots[placed.machine]
     cost = weights[r.START_SHIFT] * abs(start - operation.baseline_start) if operation.has_baseline else 0.0
     if rules.tracks_tariff:
