@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shopfront.solvers.encoding import Breeding, Encoding, Genomes
-from shopfront.solvers.jit import kernel
 from shopfront.solvers.methods.parameters import Nsga2Parameters
 
 
@@ -29,21 +28,6 @@ def breed(rng: np.random.Generator, encoding: Encoding, breeding: Breeding, pare
 
 
 def changed(children: Genomes, parents: Genomes) -> Genomes:
-    """Those that differ from their parent, moved up in place. Where none does, all: a budget has to run out."""
-    child_bytes, parent_bytes = (each.reshape(len(each), -1).view(np.uint8) for each in (children, parents))
-    return children[: _close_up(child_bytes, parent_bytes) or len(children)]
-
-
-@kernel
-def _close_up(children: NDArray[np.uint8], parents: NDArray[np.uint8]) -> int:
-    """Overwrite each row that equals its parent with one from the end that does not. Returns how many differ."""
-    count = len(children)
-    for row in range(count - 1, -1, -1):
-        child, parent, last, difference = children[row], parents[row], children[count - 1], np.uint8(0)
-        for at in range(len(child)):
-            difference = np.uint8(difference | (child[at] ^ parent[at]))
-        if difference == 0:
-            count -= 1
-            for at in range(len(child) if row < count else 0):
-                child[at] = last[at]
-    return count
+    """Those that differ from their parent. Where none does, all: a budget has to run out."""
+    rows = np.flatnonzero((children != parents).reshape(len(children), -1).any(axis=1))
+    return children.take(rows, 0) if len(rows) else children
