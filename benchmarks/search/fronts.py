@@ -12,7 +12,7 @@ from shopfront.solvers.front.indicators import hypervolume_ratio, joint_front
 
 LIMITS = (1, 10, 60)
 PYMOO_SECONDS = 30
-PLANT_SECONDS = 3
+PLANT_SECONDS = 10
 NAMED_METHODS = ("nsga2", "spea2", "nrga", "motlbo", "annealing", "spt_fam", "epsilon", "weighted_sum")
 PLANT = Path(__file__).parents[2] / "examples" / "plant-week.json"
 

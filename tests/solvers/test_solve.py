@@ -112,6 +112,15 @@ def test_with_no_time_to_check_the_extremes_are_shown_and_nothing_is_called_comp
     assert "no time" in result.warnings[0]
 
 
+@pytest.mark.parametrize(("complete", "shown"), [(False, 1), (True, 2)])
+def test_slow_checks_pass_the_limit_only_for_a_first_point_or_a_proof(quick_points, monkeypatch, complete, shown):
+    run = run_with(quick_points, quick_request())
+    run.proofs.complete = complete
+    monkeypatch.setattr(Publisher, "seconds_per_point", lambda _: 10**6)
+
+    assert len(Publisher(run).result(0, final=True).points) == shown
+
+
 def test_no_point_and_no_proof_is_unknown():
     assert Publisher(run_with([], quick_request())).result(1, final=True).outcome == "unknown"
 

@@ -4,6 +4,8 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+MANY_OBJECTS = 200_000
+
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
@@ -14,4 +16,8 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_running:
+            if gc.get_count()[0] > MANY_OBJECTS and not gc.get_freeze_count():
+                # This moves them to the oldest generation without the pass over them that each step there would take.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

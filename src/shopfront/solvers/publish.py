@@ -15,6 +15,7 @@ from shopfront.solvers.memory import collector_paused
 from shopfront.solvers.result import Outcome, Point, Result, Statistics
 from shopfront.solvers.run import Run
 
+GRACE_SECONDS = 0.8  # past the time limit
 AGREEMENT = 1e-6  # how far a solver's own value may lie from the check's, relative to its size
 
 
@@ -52,8 +53,10 @@ class Publisher:
 
     def seconds_needed(self) -> float:
         """About how long it would take to check a whole new front."""
-        points = min(len(self._run.archive), self._run.request.max_points)
-        return points * self._checking_seconds / max(self._checks, 1)
+        return min(len(self._run.archive), self._run.request.max_points) * self.seconds_per_point()
+
+    def seconds_per_point(self) -> float:
+        return self._checking_seconds / max(self._checks, 1)
 
     @collector_paused()
     def result(self, seconds: float, final: bool) -> Result:
@@ -102,11 +105,16 @@ class Publisher:
         )
 
     def _check_in_time(self, wanted: Sequence[Candidate], until: float) -> dict[Candidate, _Checked]:
+        """The extremes come first, and may take longer than `until`. A proved front's bounds rest on them."""
+        run, extremes = self._run, len(self._run.problem.goal.objectives)
+        grace = max(until, run.started + run.request.time_limit + GRACE_SECONDS, time.monotonic() + GRACE_SECONDS / 4)
+        grace = math.inf if run.proofs.complete else grace
         checked: dict[Candidate, _Checked] = {}
         for candidate in wanted:
+            fits = time.monotonic() + self.seconds_per_point() < (grace if len(checked) < extremes else until)
             if candidate in self._published:
                 checked[candidate] = self._published[candidate]
-            elif time.monotonic() < until or len(checked) < len(candidate.values):
+            elif fits or not (checked or self._published):
                 checked[candidate] = self._check(candidate)
         return checked
 

@@ -20,6 +20,7 @@ __all__ = ["prepare", "solve"]
 POLL_SECONDS = 0.02
 OVERTIME_SECONDS = 0.4  # of the one second that a solve may take past its limit, what goes to checking the front
 MOST_CHECKING_SHARE = 0.08  # of the time limit
+OUTLINE_POINTS, MOST_OUTLINE_SHARE = 30, 0.2  # a larger share, while it buys no more than the front's outline
 PROGRESS_SHARE = 0.04  # of one thread
 
 
@@ -85,6 +86,14 @@ def _watch(
             if on_progress:
                 on_progress(result)
             reported_at, next_report = now, time.monotonic() + min(max(0.25, (now - run.started) / 5), 2)
-        checking = min(1.2 * publisher.seconds_needed() - OVERTIME_SECONDS, MOST_CHECKING_SHARE * limit)
-        run.deadline = run.started + limit - max(checking, 0)
+        run.deadline = run.started + limit - _checking_seconds(run, publisher)
     return False
+
+
+def _checking_seconds(run: Run, publisher: Publisher) -> float:
+    """What to keep back from the search. The fewer points it buys, the more each is worth."""
+    limit, per_point = run.request.time_limit, publisher.seconds_per_point()
+    for_extremes = len(run.problem.goal.objectives) * per_point
+    for_outline = min(OUTLINE_POINTS * per_point - OVERTIME_SECONDS, MOST_OUTLINE_SHARE * limit)
+    most = max(for_extremes, for_outline, MOST_CHECKING_SHARE * limit)
+    return max(0.0, min(1.2 * publisher.seconds_needed() - OVERTIME_SECONDS, most))

@@ -43,11 +43,13 @@ def chains(model: ShopModel) -> Chains:
     return Chains(certain, shortest, heads, tails)
 
 
-def lower_bounds(model: ShopModel) -> dict[str, float]:
-    """Per measure, in the user's units. A measure that has no such bound is left out."""
+def lower_bounds(model: ShopModel, with_makespan: bool = True) -> dict[str, float]:
+    """Per measure, in the user's units. A measure that has no such bound is left out. The makespan's is the slowest."""
     chain = chains(model)
     bounds = dict.fromkeys(("earliness", "setup_time", "idle_time", "start_shift", "machine_changes"), 0.0)
     bounds |= _of_orders(model, chain) | _of_work(model, chain)
+    if with_makespan:
+        bounds["makespan"] = least_makespan(model, chain) * float(model.step)
     return {measure: tidy(float(bound)) for measure, bound in bounds.items()}
 
 
@@ -97,7 +99,6 @@ def _of_orders(model: ShopModel, chain: Chains) -> dict[str, float]:
     ]
     served = {order.customer for order in model.orders} - {NONE}
     return {
-        "makespan": least_makespan(model, chain) * step,
         "mean_flow_time": (sum(completions) - sum(order.release for order in model.orders)) * step / len(completions),
         "tardiness": math.fsum(late) * step,
         "late_orders": len(late),

@@ -59,7 +59,7 @@ class ShopProblem:
         return self._units
 
     def lower_bounds(self) -> dict[str, float]:
-        return lower_bounds(self.model)
+        return lower_bounds(self.model, "makespan" in self.goal.measures)
 
     def exact_model(self, run: Run) -> ExactModel | None:
         from shopfront.solvers.shop.cpsat import exact_model
