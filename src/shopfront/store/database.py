@@ -14,7 +14,7 @@ from sqlalchemy.sql.functions import FunctionElement
 from shopfront.settings import Settings
 from shopfront.store.errors import DatabaseUnavailableError
 
-_POOL = {"pool_size": 10, "max_overflow": 10, "pool_timeout": 5}
+_POOL = {"pool_size": 20, "max_overflow": 0, "pool_timeout": 5}  # overflow would reconnect at every burst
 _POSTGRESQL_TIMEOUTS = {"connect_timeout": "2", "tcp_user_timeout": "10000", "keepalives_idle": "10"}
 
 
