@@ -6,11 +6,11 @@ from shopfront.solvers.bundle import bundle
 from shopfront.solvers.chance import uniform
 from shopfront.solvers.jit import inline_kernel, kernel, wide
 from shopfront.solvers.shop.search import records as r
-from shopfront.solvers.shop.search.calendar import fit, next_tariff_change, period_at, skip_past
+from shopfront.solvers.shop.search.calendar import fit, next_tariff_change, period_at
 from shopfront.solvers.shop.search.edits import Draft
 from shopfront.solvers.shop.search.place import setup_before
-from shopfront.solvers.shop.search.records import NEVER, NO_BREAKS, NONE, Array, Shop
-from shopfront.solvers.shop.search.timing import MOST_EVENTS, cost_of_time, idle_price, power_price
+from shopfront.solvers.shop.search.records import NEVER, NONE, Array, Shop
+from shopfront.solvers.shop.search.timing import MOST_EVENTS, breaks_ahead, cost_of_time, idle_price, power_price
 
 MACHINE, WORKER = 0, 1
 MOST_OPENINGS = 10  # on one machine
@@ -150,9 +150,7 @@ def _best_time(
 ) -> float:
     """Start at `low`, or wait for the due date, the baseline or a lower tariff. Ending past `high` delays others."""
     rules, order = shop.rules[0], shop.orders[operation.order]
-    machine = skip_past(shop.breaks, shop.slots[placed.machine].breaks, low - placed.setup)
-    worker = NO_BREAKS if placed.worker == NONE else shop.slots[placed.worker].breaks
-    worker = skip_past(shop.breaks, worker, low - placed.setup)
+    machine, worker = breaks_ahead(shop, placed, low - placed.setup)
     is_last = operation.successors == operation.successors_end
     due = order.due - max(operation.work_left - mode.duration, 0.0)
     lateness = weights[r.TARDINESS] * order.tardiness_weight * (order.has_due and not is_last)

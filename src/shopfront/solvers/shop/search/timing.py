@@ -74,6 +74,13 @@ def idle_price(shop: Shop, weights: Array, machine: int) -> float:
 
 
 @inline_kernel
+def breaks_ahead(shop: Shop, placed: Array, time: int) -> tuple[int, int]:
+    """Cursors to the first breaks of a placement's machine and worker that end after `time`."""
+    worker = NO_BREAKS if placed.worker == NONE else shop.slots[placed.worker].breaks
+    return skip_past(shop.breaks, shop.slots[placed.machine].breaks, time), skip_past(shop.breaks, worker, time)
+
+
+@inline_kernel
 def _slide(
     shop: Shop,
     weights: Array,
@@ -87,9 +94,7 @@ def _slide(
 ) -> None:
     """Choose among the times at which the operation starts or ends on an event, from `low` to ending by `high`."""
     rules, order, duration = shop.rules[0], shop.orders[operation.order], mode.duration
-    machine = skip_past(shop.breaks, shop.slots[placed.machine].breaks, low - placed.setup)
-    worker = NO_BREAKS if placed.worker == NONE else shop.slots[placed.worker].breaks
-    worker = skip_past(shop.breaks, worker, low - placed.setup)
+    machine, worker = breaks_ahead(shop, placed, low - placed.setup)
     least, event = np.inf, low
     best_start, best_end = placed.start, placed.end
     for attempt in range(5 + 2 * MOST_EVENTS):
