@@ -13,6 +13,7 @@ from sqlalchemy.sql.functions import FunctionElement
 
 from shopfront.settings import Settings
 from shopfront.store.errors import DatabaseUnavailableError
+from shopfront.store.liveness import replace_dead_connections
 
 _POOL = {"pool_size": 20, "max_overflow": 0, "pool_timeout": 5}  # overflow would reconnect at every burst
 _POSTGRESQL_TIMEOUTS = {"connect_timeout": "2", "tcp_user_timeout": "10000", "keepalives_idle": "10"}
@@ -109,7 +110,8 @@ def _sqlite_engine(settings: Settings) -> Engine:
 def _postgresql_engine(settings: Settings) -> Engine:
     url = make_url(settings.database_url or "")
     url = url.set(query={**_POSTGRESQL_TIMEOUTS, **url.query})
-    engine = create_engine(url, isolation_level="AUTOCOMMIT", pool_pre_ping=True, **_POOL)
+    engine = create_engine(url, isolation_level="AUTOCOMMIT", **_POOL)
+    replace_dead_connections(engine)
     # A worker that freezes inside a transaction must not hold its job's row for longer than its lease.
     idle = round(max(settings.lease_seconds, 5) * 1000)
     _on_connect(engine, f"SET idle_in_transaction_session_timeout = {idle}", "SET lock_timeout = 10000")
