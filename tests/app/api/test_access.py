@@ -52,6 +52,30 @@ def test_revoking_the_last_key_takes_effect_at_once_and_opens_nothing(api):
     problem(api.get("/v1/jobs"), 401)
 
 
+def test_a_job_from_before_the_first_key_is_closed_by_it(api):
+    job = api.submit()
+    assert api.get(job, headers={"Authorization": "Bearer sf_unused"}).status_code == 200
+    erp = api.key("erp")
+    problem(api.get(job), 401, "key_required")
+    problem(api.get(job, headers=erp), 404)
+
+
+def test_polls_that_arrive_together_each_get_their_own_answer(api):
+    mine, theirs, revoked = api.key("mine"), api.key("theirs"), api.key("revoked")
+    my_job, their_job, lost_job = (api.submit(headers=key) for key in (mine, theirs, revoked))
+    keys.revoke_key(api.db, "revoked")
+    polls = [(my_job, mine, 200), (my_job, theirs, 404), (my_job, {}, 401), (their_job, theirs, 200)]
+    polls += [(their_job, mine, 404), (lost_job, revoked, 401), ("/v1/jobs/%00", mine, 404)]
+
+    async def poll_all():
+        async with httpx.AsyncClient(transport=httpx.ASGITransport(api.app), base_url="http://localhost") as client:
+            return await asyncio.gather(*(client.get(job, headers=key) for job, key, _ in polls))
+
+    for (job, _, status), reply in zip(polls, asyncio.run(poll_all()), strict=True):
+        assert reply.status_code == status
+        assert reply.is_error or job.endswith(reply.json()["id"])
+
+
 def test_another_keys_jobs_and_studies_look_like_none(api):
     mine, theirs = api.key("mine"), api.key("theirs")
     job = api.solved(headers=mine)

@@ -12,9 +12,11 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from shopfront.app.api.problems import ProblemError, database_down, problems
 from shopfront.app.api.service import Service, Shared
-from shopfront.store import keys
-from shopfront.store.errors import DatabaseUnavailableError
-from shopfront.store.records import LOCAL_OWNER
+from shopfront.store.errors import DatabaseUnavailableError, NotFoundError
+from shopfront.store.polls import Poll
+from shopfront.store.records import LOCAL_OWNER, Job
+
+KEYED_STATUSES = (401, 403, 422, 503)
 
 _HOST = re.compile(r"(?:\[(?P<ipv6>[0-9a-f:.]+)\]|(?P<name>[a-z0-9._-]+))(?::[0-9]+)?")
 _PROXY_HEADERS = ("forwarded", "x-forwarded-for", "x-real-ip")
@@ -29,19 +31,14 @@ _bearer = HTTPBearer(
 Credentials = Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
 
 
-async def owner_of(service: Service, sent: Credentials) -> str | None:
-    """None for a key that is missing, unknown or revoked."""
+async def _owner(service: Shared, sent: Credentials) -> str:
     if not await service.has_keys():
         return LOCAL_OWNER
-    return await service.look_up(keys.owner_of_key, sent.credentials) if sent else None
-
-
-async def _owner(service: Shared, sent: Credentials) -> str:
-    if owner := await owner_of(service, sent):
-        return owner
     if sent is None:
         detail = "Send an API key, as `Authorization: Bearer KEY`."
         raise ProblemError(401, "key_required", detail, {"WWW-Authenticate": "Bearer"})
+    if owner := await service.owners.get(sent.credentials):
+        return owner
     detail = "This API key is unknown or revoked."
     raise ProblemError(401, "key_refused", detail, {"WWW-Authenticate": 'Bearer error="invalid_token"'})
 
@@ -50,9 +47,22 @@ Owner = Annotated[str, Depends(_owner)]
 """Whose jobs and studies the caller sees."""
 
 
+def poll_of(sent: Credentials, job_id: str) -> Poll:
+    return Poll(job_id, sent.credentials if sent else None)
+
+
+async def visible_job(service: Service, sent: Credentials, job_id: str) -> Job:
+    """The caller's job, in one trip to the database. Only a refusal takes more, to tell a 401 from a 404."""
+    job = await service.polls.get(poll_of(sent, job_id))
+    if job is None:
+        await _owner(service, sent)
+        raise NotFoundError("There is no such job.")
+    return job
+
+
 def keyed_router(tag: str) -> APIRouter:
     """A router whose routes check the key before they read a body."""
-    return APIRouter(tags=[tag], dependencies=[Depends(_owner)], responses=problems(401, 403, 422, 503))
+    return APIRouter(tags=[tag], dependencies=[Depends(_owner)], responses=problems(*KEYED_STATUSES))
 
 
 class LocalUntilKeyed:

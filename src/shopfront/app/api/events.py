@@ -10,14 +10,15 @@ from fastapi.responses import StreamingResponse
 from fastapi.sse import format_sse_event
 
 from shopfront.app.api import openapi, rendering
-from shopfront.app.api.access import Credentials, Owner, keyed_router, owner_of
+from shopfront.app.api.access import Credentials, keyed_router, poll_of, visible_job
 from shopfront.app.api.parameters import JobId
 from shopfront.app.api.problems import ProblemError, problems
 from shopfront.app.api.resources import Job
 from shopfront.app.api.service import Service, Shared
 from shopfront.solvers.schema import Document
-from shopfront.store import fronts, jobs, records
+from shopfront.store import fronts, records
 from shopfront.store.errors import DatabaseUnavailableError, NotFoundError
+from shopfront.store.polls import Poll
 
 router = keyed_router("Jobs")
 
@@ -48,24 +49,23 @@ _EVENTS = {"description": "The events.", "content": {_MEDIA_TYPE: {"schema": ope
 # FastAPI's EventSourceResponse starts the reply before the route runs, which is too early for a 404.
 @router.get("/v1/jobs/{id}/events", response_class=StreamingResponse, responses={200: _EVENTS, **problems(404)})
 async def follow_job(
-    service: Shared, owner: Owner, credentials: Credentials, job_id: JobId, last_event_id: LastEventId = None
+    service: Shared, credentials: Credentials, job_id: JobId, last_event_id: LastEventId = None
 ) -> Response:
     """`status` events hold the job, and `front` events its result without solutions.
 
     The stream begins with the present state. It closes after the final status, which follows the final front.
     """
-    job = await service.look_up(jobs.get_job, owner, job_id)
-    stream = _Stream(service, job, credentials, last_event_id)
+    await visible_job(service, credentials, job_id)
+    stream = _Stream(service, poll_of(credentials, job_id), last_event_id)
     # The second header stops nginx from holding events back.
     headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
     return StreamingResponse(stream.events(), headers=headers, media_type=_MEDIA_TYPE)
 
 
 class _Stream:
-    def __init__(self, service: Service, job: records.Job, credentials: Credentials, known_front: str | None) -> None:
+    def __init__(self, service: Service, poll: Poll, known_front: str | None) -> None:
         self.service = service
-        self.job = job
-        self.credentials = credentials
+        self.poll = poll
         self.sent_front = known_front
         self.sent_status: records.Job | None = None
 
@@ -89,11 +89,11 @@ class _Stream:
     async def _news(self) -> bytes:
         """Nothing while the database is down: the stream outlasts that."""
         try:
-            job = await self.service.look_up(jobs.get_job, self.job.owner, self.job.id)
+            job = await self.service.polls.get(self.poll)
+            if job is None:
+                raise NotFoundError
             if job == self.sent_status:
                 return b""
-            if await owner_of(self.service, self.credentials) != job.owner:
-                raise NotFoundError
             news = b""
             if job.front_version and str(job.front_version) != self.sent_front:
                 front = await self.service.read(fronts.get_front, job.owner, job.id)

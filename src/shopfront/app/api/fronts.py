@@ -8,7 +8,7 @@ from anyio import to_thread
 from fastapi import Query, Request, Response
 
 from shopfront.app.api import openapi, rendering, replies, samples
-from shopfront.app.api.access import Owner, keyed_router
+from shopfront.app.api.access import Credentials, Owner, keyed_router, visible_job
 from shopfront.app.api.bodies import JsonBody
 from shopfront.app.api.parameters import Format, JobId, PointNumber
 from shopfront.app.api.problems import ProblemError, invalid, problems
@@ -31,6 +31,7 @@ async def get_front(
     request: Request,
     service: Shared,
     owner: Owner,
+    sent: Credentials,
     job_id: JobId,
     format: Annotated[Format, Query(description="JSON, a table of the points, or a chart of them.")] = "json",
     include: Annotated[Literal["solutions"] | None, Query(description="Adds each point's schedule or plan.")] = None,
@@ -39,7 +40,7 @@ async def get_front(
     if include and format != "json":
         detail = "Solutions come only with JSON. For a file, ask for one point."
         raise invalid("", "invalid_parameter", detail, "query parameter include")
-    job = await service.look_up(jobs.get_job, owner, job_id)
+    job = await visible_job(service, sent, job_id)
     if same := replies.unchanged(request, _tag(job, "front", format, include)):
         return same
     front = await to_thread.run_sync(partial(fronts.get_front, with_solutions=bool(include)), service.db, owner, job_id)

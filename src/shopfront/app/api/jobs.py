@@ -4,10 +4,10 @@ from functools import partial
 from typing import Annotated
 
 from anyio import to_thread
-from fastapi import Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 
 from shopfront.app.api import intake, openapi, replies, samples
-from shopfront.app.api.access import Owner, keyed_router
+from shopfront.app.api.access import KEYED_STATUSES, Credentials, Owner, visible_job
 from shopfront.app.api.bodies import JsonBody
 from shopfront.app.api.parameters import Cursor, IdempotencyKey, JobId, PageSize
 from shopfront.app.api.problems import problems
@@ -18,7 +18,8 @@ from shopfront.store import jobs
 from shopfront.store.documents import NewJob
 from shopfront.store.records import Status
 
-router = keyed_router("Jobs")
+# Each route checks the key itself, since a poll does so in the query for its job.
+router = APIRouter(tags=["Jobs"], responses=problems(*KEYED_STATUSES))
 
 
 @router.post(
@@ -66,9 +67,9 @@ def list_jobs(
 
 
 @router.get("/v1/jobs/{id}", response_model=Job, responses=openapi.polled_replies("job"))
-async def get_job(service: Shared, owner: Owner, job_id: JobId) -> Response:
+async def get_job(service: Shared, sent: Credentials, job_id: JobId) -> Response:
     """The job's status. It is cheap to poll."""
-    return replies.polled(Job.of(await service.look_up(jobs.get_job, owner, job_id)))
+    return replies.polled(Job.of(await visible_job(service, sent, job_id)))
 
 
 @router.get("/v1/jobs/{id}/request", response_model=JobRequest, responses=openapi.tagged_replies("The request."))

@@ -7,11 +7,14 @@ import anyio
 from anyio import to_thread
 from fastapi import Depends, Request
 
+from shopfront.app.api.batching import Batched
 from shopfront.app.api.offload import Offload
 from shopfront.settings import Settings
 from shopfront.store import keys
 from shopfront.store.database import Database
 from shopfront.store.errors import DatabaseUnavailableError
+from shopfront.store.polls import Poll, answer_polls
+from shopfront.store.records import Job
 from shopfront.worker.dispatch import Dispatcher
 
 Value = TypeVar("Value")
@@ -26,6 +29,8 @@ class Service:
         self.settings = settings
         self.db = Database(settings)
         self.offload = Offload()
+        self.owners = Batched[str, str](lambda sent: self.look_up(keys.owners_of_keys, sent))
+        self.polls = Batched[Poll, Job](lambda polls: self.look_up(answer_polls, polls))
         self.open_streams = 0
         self._has_keys = False
 
@@ -36,7 +41,7 @@ class Service:
         raise DatabaseUnavailableError(f"no answer in {_PATIENCE_SECONDS} seconds")
 
     async def look_up(self, query: Callable[[Database, *Arguments], Value], *arguments: *Arguments) -> Value:
-        """One row by its key. SQLite's readers wait for no writer, and find it in less time than a thread costs."""
+        """Rows by their keys. SQLite's readers wait for no writer, and find them in less time than a thread costs."""
         return query(self.db, *arguments) if self.db.is_sqlite else await self.read(query, *arguments)
 
     def notify(self, job_id: str) -> None:

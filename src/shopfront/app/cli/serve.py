@@ -1,5 +1,6 @@
 """`shopfront serve`."""
 
+import gc
 import signal
 import socket
 import sys
@@ -53,6 +54,7 @@ def serve(
         url = _url(listener)
         note(f"Shopfront is at {url}/ and its API browser at {url}/docs")
         note(f"Jobs are kept in {db.location} and run {'here' if settings.embedded else 'by `shopfront worker`'}.")
+        gc.freeze()  # or each full collection would stall the polls for a pass over all that was imported
         uvicorn.Server(config).run([listener])
 
 
