@@ -6,6 +6,7 @@ timed from when it was due, so a stall counts against every poll that it delays.
 
 import argparse
 import asyncio
+import gc
 import json
 import os
 import random
@@ -23,6 +24,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import Any
 
 import httpx
+import psutil
 import psycopg
 import redis
 from sqlalchemy import make_url, true
@@ -118,6 +120,11 @@ def timed(action: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
+def stolen_seconds() -> float:
+    """The time, on each core, that a virtual machine's host has given to others. It delays polls as a stall would."""
+    return float(getattr(psutil.cpu_times(), "steal", 0)) / (os.cpu_count() or 1)
+
+
 async def poll(port: int, key: str, ids: list[str], rate: int, seconds: float) -> tuple[list[float], float]:
     """Each poll's latency, and the rate reached. Plain sockets, since a full client costs more than the service."""
     count, began, latencies = round(rate * seconds), time.perf_counter() + 0.2, []
@@ -141,7 +148,7 @@ async def poll(port: int, key: str, ids: list[str], rate: int, seconds: float) -
 
 def measure(client: httpx.Client, key: str, ids: list[str], options: argparse.Namespace) -> Iterator[str]:
     def row(title: str, meanwhile: Callable[[], object] | None = None) -> str:
-        stop = threading.Event()
+        stop, stolen = threading.Event(), stolen_seconds()
 
         def repeat() -> list[float]:
             durations = []
@@ -153,18 +160,19 @@ def measure(client: httpx.Client, key: str, ids: list[str], options: argparse.Na
             repeated = threads.submit(repeat)
             try:
                 latencies, rate = asyncio.run(poll(options.port, key, ids, options.rate, options.seconds))
+                stolen = stolen_seconds() - stolen
             finally:
                 stop.set()
         cuts = statistics.quantiles(latencies, n=100)
         shown = " | ".join(f"{1000 * value:.1f}" for value in (cuts[49], cuts[94], cuts[98], max(latencies)))
         each = f"{statistics.median(repeated.result()):.2f} s" if meanwhile else ""
-        return f"| {title} | {rate:.0f} | {shown} | {each} |"
+        return f"| {title} | {rate:.0f} | {shown} | {stolen / options.seconds:.0%} | {each} |"
 
     small, large = json.dumps(SHOP).encode(), large_request(options.operations, 3600)
     solve(client, small)
     turns = [timed(lambda: solve(client, small)) for _ in range(9)]
-    yield "| Meanwhile | Polls a second | p50, ms | p95, ms | p99, ms | Longest, ms | Each of those takes |"
-    yield "|---|--:|--:|--:|--:|--:|--:|"
+    yield "| Meanwhile | Polls a second | p50, ms | p95, ms | p99, ms | Longest, ms | CPU stolen | Each takes |"
+    yield "|---|--:|--:|--:|--:|--:|--:|--:|"
     yield row("nothing")
     running = submit(client, large)
     wait_for(client, running, lambda job: job["point_count"] > 0)
@@ -210,6 +218,7 @@ def main() -> None:
         client = stack.enter_context(httpx.Client(base_url=url, headers=headers, timeout=120, trust_env=False))
         wait_for(client, "/readyz", bool)
         print(f"{'PostgreSQL and Celery' if options.postgresql else 'SQLite'}, {options.jobs:,} jobs, with a key.\n")
+        gc.freeze()  # the load must not pause for its own garbage
         for line in measure(client, key, ids, options):
             print(line, flush=True)
 
