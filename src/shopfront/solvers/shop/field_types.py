@@ -5,13 +5,18 @@ from contextlib import suppress
 from datetime import date, datetime
 from typing import Annotated
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag
+from pydantic import BeforeValidator, Discriminator, Field, Tag, WithJsonSchema
 from pydantic_core import PydanticCustomError
 
 from shopfront.solvers.schema import Amount, Id
 
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _YEARS = range(1900, 3000)
+# JSON Schema's `date-time` demands seconds and an offset, which a plant's wall clock does not have.
+_TIMESTAMP_FORMS = [
+    {"type": "string", "format": "date-time"},
+    {"type": "string", "pattern": f"^{_ISO_DATE.pattern}", "examples": ["2027-03-01T06:00"]},
+]
 
 
 def _timestamp(value: object) -> datetime:
@@ -41,7 +46,7 @@ def _form_of_instant(value: object) -> str:
     return "<timestamp>" if isinstance(value, datetime) else "<number>"
 
 
-Timestamp = Annotated[datetime, BeforeValidator(_timestamp)]
+Timestamp = Annotated[datetime, BeforeValidator(_timestamp), WithJsonSchema({"anyOf": _TIMESTAMP_FORMS})]
 Day = Annotated[date, BeforeValidator(_day)]
 TimeOfDay = Annotated[str, Field(pattern=r"^(([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00)$")]
 
