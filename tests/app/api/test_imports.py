@@ -37,6 +37,15 @@ def test_with_notes_the_answer_has_the_whole_request(http):
     assert (reply["request"]["objectives"], reply["request"]["instance"]["name"]) == (["makespan"], "two")
 
 
+def test_json_comes_back_as_it_was_written_but_with_its_ids_as_text(http):
+    def shop(machine, order):
+        operations = [{"options": [{"machine": machine, "duration": 3}]}]
+        orders = [{"id": order, "due": "2027-03-02", "operations": operations}]
+        return {"kind": "shop", "start": "2027-03-01T06:00", "machines": [{"id": machine}], "orders": orders}
+
+    assert http.post("/v1/imports", json=shop(1, 7)).text == json.dumps(shop("1", "7"))
+
+
 def test_an_ambiguity_names_its_option_and_choices(http):
     (fault,) = http.post("/v1/imports", content=PRICES).json()["errors"]
     assert (fault["option"], fault["choices"]) == ("price_column", ["North [€/MWh]", "South [€/MWh]"])

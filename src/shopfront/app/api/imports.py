@@ -132,9 +132,18 @@ def _import(files: list[tuple[str, bytes]], query: ImportQuery, settings: Settin
     imported = read_files(files, options, settings.max_body_bytes, prices_alone=query.include is None)
     answer: Any = imported.document
     if "instance" in answer:
-        _validated(imported, settings)
+        answer = _with_ids_as_text(answer, _validated(imported, settings).model_dump(exclude_unset=True))
         answer = {"request": answer, "notes": imported.notes} if query.include else answer["instance"]
     return json.dumps(answer, ensure_ascii=False).encode(), imported.notes
+
+
+def _with_ids_as_text(sent: Any, validated: Any) -> Any:
+    """JSON may give an id as a number, which a reply's schema does not allow. All else stays as it was written."""
+    if isinstance(sent, dict) and isinstance(validated, dict):
+        return {key: _with_ids_as_text(value, validated.get(key)) for key, value in sent.items()}
+    if isinstance(sent, list) and isinstance(validated, list):
+        return list(map(_with_ids_as_text, sent, validated))
+    return validated if isinstance(validated, str) else sent
 
 
 def _template(kind: Literal["shop", "plan"]) -> bytes:
