@@ -11,6 +11,7 @@ from contextlib import suppress
 import httpx
 import psutil
 
+from tests.support.conformance import check_reply
 from tests.support.waiting import PATIENCE, wait_until
 
 FINAL = ("succeeded", "failed", "cancelled")
@@ -101,7 +102,7 @@ class Server(Command):
 
     def __init__(self, log, settings, extra_environment=None):
         super().__init__(["serve", "--port", "0"], log, settings, extra_environment)
-        self.client = httpx.Client(timeout=PATIENCE, trust_env=False)
+        self.client = httpx.Client(timeout=PATIENCE, trust_env=False, event_hooks={"response": [check_reply]})
         try:
             self.url = self.client.base_url = self.wait_for_output(r"Shopfront is at (http://\S+)/ ")[1]
             self.client.get("/healthz").raise_for_status()

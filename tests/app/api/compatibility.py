@@ -5,21 +5,14 @@
 
 import json
 import sys
-import tempfile
 from pathlib import Path
 
-from shopfront.app.api import create_app
-from shopfront.settings import Settings
+from tests.support.conformance import current_document
 
 SNAPSHOT = Path(__file__).parents[3] / "docs" / "openapi.json"
 
 LOWER_BOUNDS = ("minimum", "exclusiveMinimum", "minLength", "minItems", "minProperties")
 UPPER_BOUNDS = ("maximum", "exclusiveMaximum", "maxLength", "maxItems", "maxProperties")
-
-
-def current_document():
-    with tempfile.TemporaryDirectory() as folder:
-        return create_app(Settings(data_dir=folder)).openapi()
 
 
 def breaking_changes(old, new):

@@ -13,6 +13,7 @@ from shopfront.app.api import create_app
 from shopfront.settings import Settings
 from shopfront.store.schema import migrate
 from tests.app.api.helpers import Api
+from tests.support.conformance import check_reply
 
 
 class Switch:
@@ -51,6 +52,7 @@ def start_api(switch, tmp_path):
         if migrated:
             migrate(db)
         client = stack.enter_context(httpx.Client(base_url=switch.url, timeout=60, verify=False, trust_env=False))
+        client.event_hooks["response"].append(check_reply)
         return Api(app, db, client)
 
     with ExitStack() as stack:

@@ -5,10 +5,12 @@ import re
 import subprocess
 import sys
 
+import httpx
 import pytest
 
-from tests.app.api.compatibility import SNAPSHOT, breaking_changes, current_document
+from tests.app.api.compatibility import SNAPSHOT, breaking_changes
 from tests.app.api.helpers import SWEEP
+from tests.support.conformance import check_reply, current_document
 
 REFRESH = "python -m tests.app.api.compatibility"
 
@@ -126,8 +128,19 @@ def test_the_comparison_tells_what_breaks(document, change, expected):
     assert any(expected in line for line in found) if expected else found == []
 
 
+def test_the_check_of_every_reply_notices_a_departure(api):
+    real = api.get(api.submit())
+    for status, body, complaint in [
+        (418, {"json": real.json()}, "418 is not documented"),
+        (200, {"text": real.text}, "not documented as text/plain"),
+        (200, {"json": real.json() | {"created_at": "2027-03-01T06:00"}}, "created_at"),
+    ]:
+        with pytest.raises(AssertionError, match=complaint):
+            check_reply(httpx.Response(status, request=real.request, **body))
+
+
 def test_schemathesis_finds_no_server_error_and_no_undocumented_reply(api, tmp_path):
-    """For a longer run, set SCHEMATHESIS_EXAMPLES to 100 or so."""
+    """For a longer run, set SCHEMATHESIS_EXAMPLES to 100 or so. For another, set SCHEMATHESIS_SEED."""
     examples = os.environ.get("SCHEMATHESIS_EXAMPLES")
     key = api.key("schemathesis")
     job, study = api.solved(headers=key), api.submit(SWEEP, "/v1/studies", headers=key)
@@ -138,7 +151,7 @@ def test_schemathesis_finds_no_server_error_and_no_undocumented_reply(api, tmp_p
         "checks": CHECKS,
         "phases": "examples,coverage,fuzzing" if examples else "fuzzing",
         "max-examples": examples or 3,
-        "seed": 1,
+        "seed": os.environ.get("SCHEMATHESIS_SEED", "1"),
         "suppress-health-check": "all",
         "generation-database": "none",
         "request-timeout": 120,

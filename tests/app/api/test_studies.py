@@ -1,6 +1,6 @@
 import json
 
-from shopfront.store import studies
+from shopfront.worker.studies import report_finished_studies
 from tests.app.api.helpers import SHOP, SWEEP, faults, problem, result, shop
 
 COMPARISON = {"kind": "compare", "requests": [SHOP], "algorithms": ["nsga2", "spt_fam"], "seeds": [0, 1]}
@@ -23,9 +23,9 @@ def test_a_study_fans_out_shows_progress_and_ends_in_a_report(api):
     assert "1 of 2" in problem(api.get(f"{path}/report"), 409, "not_ended")["detail"]
 
     api.finish(api.claim(), result())
-    studies.finish_study(api.db, study["id"], {"kind": "sweep"})
+    report_finished_studies(api.db)
     report = api.get(f"{path}/report")
-    assert report.json() == {"kind": "sweep"}
+    assert [step["value"] for step in report.json()["steps"]] == SWEEP["scale"]
     assert api.get(f"{path}/report", headers={"If-None-Match": report.headers["ETag"]}).status_code == 304
 
 
