@@ -173,7 +173,9 @@ def test_numbered_operations_out_of_order_are_asked_about():
     assert durations(instance(text, operation_order="rows")) == [2, 1]
 
 
-@pytest.mark.parametrize("header", ["Duration (min)", "duration_min", "duration in minutes", "Minutes"])
+@pytest.mark.parametrize(
+    "header", ["Duration (min)", "Duration\uff08min\uff09", "duration_min", "duration in minutes", "Minutes"]
+)
 def test_a_headers_unit_is_the_shops_or_is_converted(header):
     shop = instance(flat("90", header=header))
     assert (shop["time_unit"], durations(shop)) == ("minute", [90])

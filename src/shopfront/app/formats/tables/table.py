@@ -1,6 +1,7 @@
 """Finding a table in a grid: which one it is, its header, and its rows of data."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -91,7 +92,7 @@ def split_header(text: str, layout: Layout) -> tuple[Column | None, str]:
     """The column that a header names, and the unit in `Duration (min)` or `duration_h`."""
     if column := layout.by_key.get(key(text)):
         return column, ""
-    if match := _BRACKETED.fullmatch(text):
+    if match := _BRACKETED.fullmatch(unicodedata.normalize("NFKC", text)):  # brackets may be full-width
         return layout.by_key.get(key(match[1])), match[2].strip()
     if (match := _LAST_WORD.fullmatch(text)) and (time_unit_of(match[2]) or key(match[2]) == "kw"):
         return layout.by_key.get(key(match[1]) or "duration" * (len(match[2]) > 3)), match[2]
