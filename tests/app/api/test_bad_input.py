@@ -109,7 +109,9 @@ def test_a_small_request_counts_by_its_expansion(api):
 
 
 def test_nesting_and_time_limits_are_configurable(start_api):
-    assert faults(start_api(max_json_depth=4).post("/v1/jobs", json=SHOP)) == {"": "too_deep"}
+    api = start_api(max_json_depth=4)
+    for route in ("jobs", "checks", "studies", "evaluations", "imports", "exports"):
+        assert faults(api.post(f"/v1/{route}", json=SHOP)) == {"": "too_deep"}
     api = start_api(max_time_limit=9)
     assert faults(api.post("/v1/jobs", json=SHOP)) == {"/time_limit": "too_large"}
     assert "too_large" in faults(api.post("/v1/studies", json=SWEEP)).values()

@@ -129,7 +129,13 @@ def _as_header(notes: list[str]) -> str:
 
 def _import(files: list[tuple[str, bytes]], query: ImportQuery, settings: Settings) -> tuple[bytes, list[str]]:
     options = ReadOptions(**{name: getattr(query, name) for name in ReadOptions.model_fields})
-    imported = read_files(files, options, settings.max_body_bytes, prices_alone=query.include is None)
+    imported = read_files(
+        files,
+        options,
+        settings.max_body_bytes,
+        prices_alone=query.include is None,
+        max_json_depth=settings.max_json_depth,
+    )
     answer: Any = imported.document
     if "instance" in answer:
         answer = _with_ids_as_text(answer, _validated(imported, settings).model_dump(exclude_unset=True))

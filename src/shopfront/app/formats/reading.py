@@ -8,7 +8,7 @@ from typing import Any
 
 from shopfront.app.formats import benchmarks
 from shopfront.app.formats.imported import Imported, refusal
-from shopfront.app.formats.json_text import read_json_text
+from shopfront.app.formats.json_text import MAX_DEPTH, read_json_text
 from shopfront.app.formats.options import ReadOptions
 from shopfront.app.formats.prices import PriceFile, attach_prices, find_prices
 from shopfront.app.formats.sheets.archive import MAX_UNPACKED_BYTES, Unpacker
@@ -43,13 +43,14 @@ def read_files(
     options: ReadOptions | None = None,
     max_unpacked: int = MAX_UNPACKED_BYTES,
     prices_alone: bool = False,
+    max_json_depth: int = MAX_DEPTH,
 ) -> Imported:
     """The request that named files stand for together, with the places of its parts.
 
     A price file among them becomes the tariff. With `prices_alone`, one with no shop gives just `{"tariff": ...}`.
     """
     options = options or ReadOptions()
-    found = _Contents(options, Unpacker(max_unpacked))
+    found = _Contents(options, Unpacker(max_unpacked), max_json_depth)
     for name, data in files:
         found.add(name, data)
     found.prefer_prices()
@@ -77,6 +78,7 @@ class _Contents:
 
     options: ReadOptions
     unpacker: Unpacker
+    max_json_depth: int
     requests: list[tuple[str, Imported]] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     prices: list[PriceFile] = field(default_factory=list)
@@ -96,7 +98,7 @@ class _Contents:
                 raise refusal("empty_file", "The file is empty.")
             format = self._format(name, text)
             if format == "json":
-                self.requests.append((name, as_request(read_json_text(text))))
+                self.requests.append((name, as_request(read_json_text(text, self.max_json_depth))))
             elif format != "csv":
                 self.requests.append((name, benchmarks.read_benchmark(text, name, format)))
         except InvalidInputError as error:
