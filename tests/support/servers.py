@@ -7,9 +7,10 @@ import socket
 import subprocess
 import tempfile
 import uuid
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import psutil
 import psycopg
 import redis
 
@@ -31,6 +32,12 @@ def servers_installed():
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
+
+
+def _signal_each(processes, number):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.send_signal(number)
 
 
 class _OwnServer:
@@ -58,6 +65,17 @@ class _OwnServer:
             self.process.send_signal(how)
             self.process.wait(PATIENCE)
             self.process = None
+
+    @contextmanager
+    def frozen(self):
+        """Its connections stay open, and nothing answers on them."""
+        self.process.send_signal(signal.SIGSTOP)
+        children = psutil.Process(self.process.pid).children()
+        try:
+            _signal_each(children, signal.SIGSTOP)
+            yield
+        finally:
+            _signal_each([*children, self.process], signal.SIGCONT)
 
     def close(self):
         self.stop()

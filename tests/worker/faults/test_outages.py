@@ -2,6 +2,7 @@
 
 import signal
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 from shopfront.settings import Settings
 from shopfront.worker.broker import Announcer
@@ -63,6 +64,16 @@ def test_repeated_messages_and_a_job_longer_than_the_visibility_timeout(stack):
     assert (job["status"], job["attempts"]) == ("succeeded", 1)
     assert sum(len(worker.logged("job started", job_id=job_id)) for worker in stack.workers) == 1
     assert stack.api.job(job_id) == job
+
+
+def test_postgresql_is_frozen_under_many_polls(stack):
+    api = stack.api
+    job = api.wait(api.submit(quick_request()))
+    with stack.postgresql.frozen(), ThreadPoolExecutor(60) as threads:
+        replies = list(threads.map(lambda _: api.client.get(job["links"]["self"], timeout=PROMPT), range(60)))
+        assert api.client.get("/healthz", timeout=PROMPT).is_success
+    assert {(reply.status_code, "retry-after" in reply.headers) for reply in replies} == {(503, True)}
+    assert api.job(job["id"]) == job
 
 
 def test_postgresql_restarts_under_a_running_job(stack):
