@@ -66,14 +66,15 @@ def test_repeated_messages_and_a_job_longer_than_the_visibility_timeout(stack):
     assert stack.api.job(job_id) == job
 
 
-def test_postgresql_is_frozen_under_many_polls(stack):
+def test_postgresql_is_frozen_under_a_running_job_and_many_polls(stack):
     api = stack.api
-    job = api.wait(api.submit(quick_request()))
+    job = api.wait_for_front(api.submit(slow_request(3)))
     with stack.postgresql.frozen(), ThreadPoolExecutor(60) as threads:
         replies = list(threads.map(lambda _: api.client.get(job["links"]["self"], timeout=PROMPT), range(60)))
         assert api.client.get("/healthz", timeout=PROMPT).is_success
     assert {(reply.status_code, "retry-after" in reply.headers) for reply in replies} == {(503, True)}
-    assert api.job(job["id"]) == job
+    job = api.wait(job["id"])
+    assert job["status"] == "succeeded" and job["point_count"]
 
 
 def test_postgresql_restarts_under_a_running_job(stack):
