@@ -13,7 +13,6 @@ from sqlalchemy.sql.functions import FunctionElement
 
 from shopfront.settings import Settings
 from shopfront.store.errors import DatabaseUnavailableError
-from shopfront.store.liveness import replace_dead_connections
 
 _POOL = {"pool_size": 20, "max_overflow": 0, "pool_timeout": 5}  # overflow would reconnect at every burst
 _POSTGRESQL_TIMEOUTS = {"connect_timeout": "2", "tcp_user_timeout": "10000", "keepalives_idle": "10"}
@@ -108,6 +107,8 @@ def _sqlite_engine(settings: Settings) -> Engine:
 
 
 def _postgresql_engine(settings: Settings) -> Engine:
+    from shopfront.store.liveness import replace_dead_connections  # Only here: psycopg is slow to import.
+
     url = make_url(settings.database_url or "")
     url = url.set(query={**_POSTGRESQL_TIMEOUTS, **url.query})
     engine = create_engine(url, isolation_level="AUTOCOMMIT", **_POOL)

@@ -12,7 +12,7 @@ from shopfront.store.errors import QueueFullError
 from shopfront.store.records import LIVE, Failure, Job, Page, Status, new_id, record_of
 from shopfront.store.tables import deliveries, jobs, requests, studies
 
-# Built once: for a status poll, building a statement takes longer than running it.
+# Built once: for one row, building a statement takes longer than running it.
 _ONE_JOB = select(jobs).where(jobs.c.id == bindparam("id"), jobs.c.owner == bindparam("owner"))
 
 

@@ -12,7 +12,7 @@ from shopfront.store.errors import KeyNameError, NotFoundError
 from shopfront.store.records import Key, new_id, record_of
 from shopfront.store.tables import api_keys
 
-# Built once, since every request runs one of them.
+# Built once, since most requests run one of them.
 _OWNERS = select(api_keys.c.digest, api_keys.c.id).where(
     api_keys.c.digest.in_(bindparam("digests")), api_keys.c.revoked_at.is_(None)
 )
