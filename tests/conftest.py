@@ -10,6 +10,7 @@ from shopfront.settings import Settings
 from shopfront.store.database import Database
 from shopfront.store.schema import migrate
 from tests.support import servers
+from tests.support.conformance import check_reply
 from tests.support.processes import Server
 
 
@@ -54,7 +55,8 @@ def db(settings):
 def server(tmp_path_factory):
     """A real `shopfront serve` with its built-in worker. Tests share it: make no key, and cancel long jobs."""
     folder = tmp_path_factory.mktemp("server")
-    shared = Server(folder / "serve.log", {"data_dir": folder / "data", "slots": 1, "threads": 1})
+    chosen = {"data_dir": folder / "data", "slots": 1, "threads": 1}
+    shared = Server(folder / "serve.log", chosen, reply_checks=[check_reply])
     yield shared
     shared.kill()
 
@@ -66,7 +68,8 @@ def start_server(tmp_path):
 
     def start(extra_environment=None, **chosen):
         defaults = {"data_dir": tmp_path / "data", "slots": 1, "threads": 1}
-        started.append(Server(tmp_path / f"serve-{next(numbers)}.log", defaults | chosen, extra_environment))
+        log = tmp_path / f"serve-{next(numbers)}.log"
+        started.append(Server(log, defaults | chosen, extra_environment, reply_checks=[check_reply]))
         return started[-1]
 
     yield start

@@ -11,7 +11,6 @@ from contextlib import suppress
 import httpx
 import psutil
 
-from tests.support.conformance import check_reply
 from tests.support.waiting import PATIENCE, wait_until
 
 FINAL = ("succeeded", "failed", "cancelled")
@@ -34,6 +33,12 @@ def is_gone(process):
         return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def signal_each(processes, number):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.send_signal(number)
 
 
 class Command:
@@ -83,9 +88,7 @@ class Command:
         return found
 
     def signal_all(self, number):
-        for process in self.family():
-            with suppress(psutil.NoSuchProcess):
-                process.send_signal(number)
+        signal_each(self.family(), number)
 
     def terminate(self):
         """SIGTERM, as an operator would. Returns the exit code."""
@@ -100,9 +103,9 @@ class Command:
 class Server(Command):
     """`shopfront serve` on a free port of loopback, once it answers."""
 
-    def __init__(self, log, settings, extra_environment=None):
+    def __init__(self, log, settings, extra_environment=None, reply_checks=()):
         super().__init__(["serve", "--port", "0"], log, settings, extra_environment)
-        self.client = httpx.Client(timeout=PATIENCE, trust_env=False, event_hooks={"response": [check_reply]})
+        self.client = httpx.Client(timeout=PATIENCE, trust_env=False, event_hooks={"response": list(reply_checks)})
         try:
             self.url = self.client.base_url = self.wait_for_output(r"Shopfront is at (http://\S+)/ ")[1]
             self.client.get("/healthz").raise_for_status()

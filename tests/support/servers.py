@@ -14,6 +14,7 @@ import psutil
 import psycopg
 import redis
 
+from tests.support.processes import signal_each
 from tests.support.waiting import PATIENCE, wait_until
 
 INSTALL_ADVICE = "needs PostgreSQL and Redis: `apt-get install postgresql redis-server`, or the same with brew"
@@ -32,12 +33,6 @@ def servers_installed():
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
-
-
-def _signal_each(processes, number):
-    for process in processes:
-        with suppress(psutil.NoSuchProcess):
-            process.send_signal(number)
 
 
 class _OwnServer:
@@ -72,10 +67,10 @@ class _OwnServer:
         self.process.send_signal(signal.SIGSTOP)
         children = psutil.Process(self.process.pid).children()
         try:
-            _signal_each(children, signal.SIGSTOP)
+            signal_each(children, signal.SIGSTOP)
             yield
         finally:
-            _signal_each([*children, self.process], signal.SIGCONT)
+            signal_each([*children, self.process], signal.SIGCONT)
 
     def close(self):
         self.stop()

@@ -19,12 +19,13 @@ CREATE TRIGGER note_ending AFTER UPDATE ON jobs FOR EACH ROW
 
 
 class Stack:
-    def __init__(self, postgresql, folder, **settings):
+    def __init__(self, postgresql, folder, reply_checks=(), **settings):
         self.postgresql = postgresql
         self.redis = Redis()
         self.settings = {"database_url": postgresql.new_database(), "broker_url": self.redis.url, **settings}
         self.api = None
         self.workers = []
+        self._reply_checks = reply_checks
         self._logs = (folder / f"{number}.log" for number in itertools.count(1))
         migration = Command(["migrate"], next(self._logs), self.settings)
         assert migration.process.wait() == 0, migration.output()
@@ -32,7 +33,7 @@ class Stack:
             connection.execute(_AUDIT)
 
     def start_api(self):
-        self.api = Server(next(self._logs), self.settings)
+        self.api = Server(next(self._logs), self.settings, reply_checks=self._reply_checks)
         return self.api
 
     def start_worker(self):

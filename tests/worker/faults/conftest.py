@@ -2,6 +2,7 @@ from contextlib import closing
 
 import pytest
 
+from tests.support.conformance import check_reply
 from tests.support.stack import Stack
 from tests.support.waiting import wait_until
 
@@ -9,7 +10,7 @@ from tests.support.waiting import wait_until
 @pytest.fixture(scope="package")
 def shared_stack(postgresql, tmp_path_factory):
     settings = {"slots": 1, "threads": 1, "lease_seconds": 3, "sweep_seconds": 0.2}
-    with closing(Stack(postgresql, tmp_path_factory.mktemp("stack"), **settings)) as shared:
+    with closing(Stack(postgresql, tmp_path_factory.mktemp("stack"), [check_reply], **settings)) as shared:
         yield shared
 
 
