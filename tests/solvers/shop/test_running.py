@@ -104,6 +104,63 @@ def test_a_greatest_wait_after_it_holds_where_it_can(next_machine, kept):
     assert len(request_warnings(parse_request({"instance": instance}))) == (kept is None)
 
 
+def _quenched(name, family="steel", **fields):
+    return order(name, step("n", 1, **fields), step("m", 1, max_wait=0, **fields), family=family)
+
+
+def _with_changeover(*orders, setup_needs_order=True):
+    machines = [{"id": "m", "setups": {"default": 1}}, {"id": "n"}]
+    plant = {"workers": [{"id": "w"}], "resources": [{"id": "tool", "capacity": 1}]}
+    return shop(*orders, machines=machines, rules={"setup_needs_order": setup_needs_order}, **plant)
+
+
+def _set_aside(instance):
+    model = compiled(instance)
+    waits = [each.get("max_wait") for listed in instance["orders"] for each in listed["operations"]]
+    pairs = zip(model.operations, waits, strict=True)
+    return [model.orders[each.order].id for each, wait in pairs if wait is not None and each.max_lag is None]
+
+
+BRASS = order("a", running("m", 1), family="brass")
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [
+        _with_changeover(BRASS, _quenched("b")),
+        _with_changeover(BRASS, _quenched("b"), _quenched("c")),
+        _with_changeover(BRASS, _quenched("b", worker="w"), setup_needs_order=False),
+        _with_changeover(BRASS, _quenched("b", needs=[{"resource": "tool"}]), setup_needs_order=False),
+        _with_changeover(order("a", running("n", 1), step("m", 1, max_wait=0)), _quenched("b")),
+    ],
+    ids=["setup needs order", "two of a family", "one worker", "one tool", "after its successor"],
+)
+def test_a_later_wait_with_no_room_for_the_setup_from_its_family_is_set_aside(instance):
+    assert _set_aside(instance) == ["b"]
+    assert _has_schedule(instance)
+    assert "`max_wait`" in request_warnings(parse_request({"instance": instance}))[0]
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [
+        _with_changeover(BRASS, _quenched("b"), setup_needs_order=False),
+        _with_changeover(BRASS, _quenched("b", family="brass")),
+        _with_changeover(BRASS, _quenched("b"), order("c", step("m", 1), family="steel")),
+    ],
+    ids=["set up ahead", "the same family", "another order changes over"],
+)
+def test_a_later_wait_holds_where_there_is_a_way(instance):
+    assert _set_aside(instance) == []
+    assert _has_schedule(instance)
+
+
+def test_a_wait_that_never_had_room_for_its_setup_stays_a_demand():
+    instance = _with_changeover(BRASS, _quenched("b"))
+    instance["machines"][0]["setups"]["initial"] = 1
+    assert _set_aside(instance) == []
+
+
 def test_it_blocks_its_machine_unless_orders_under_way_would_block_each_other():
     line = shop(order("a", running("m", 1), step("n", 1)), order("b", running("n", 3), step("n", 1)), **BLOCKING)
     crossed = shop(order("a", running("m", 1), step("n", 1)), order("b", running("n", 3), step("m", 1)), **BLOCKING)

@@ -8,6 +8,7 @@ from shopfront.solvers.shop.compile_plant import longest_setup, setup_times
 from shopfront.solvers.shop.derived.capacities import capacity_of
 from shopfront.solvers.shop.derived.products import family_of
 from shopfront.solvers.shop.derived.running import Key, RunningWork, UnderWay
+from shopfront.solvers.shop.derived.waivers.changeovers import cramped_waits
 from shopfront.solvers.shop.instance import Operation, Order
 from shopfront.solvers.shop.model import NONE, Mode
 from shopfront.solvers.shop.routing import in_order, operation_ids, predecessors
@@ -15,7 +16,7 @@ from shopfront.solvers.shop.spans import NEVER, first_after, paused_end
 
 
 def waived_waits(work: RunningWork) -> set[Key]:
-    """The operations after running work whose `max_wait` does not hold."""
+    """The operations whose `max_wait` does not hold, because of running work."""
     waived: set[Key] = set()
     trial = None
     for index in sorted({index for index, _ in work.operations}):
@@ -34,7 +35,7 @@ def waived_waits(work: RunningWork) -> set[Key]:
             waived |= {(index, position) for position in limited}  # the other order may have to come between any two
         elif not trial.keeps_waits(index, tied, before):
             waived |= {(index, position) for position in first}
-    return waived
+    return waived | cramped_waits(work, waived, trial.kept if trial else [])
 
 
 def _tied(order: Order, before: list[list[int]]) -> tuple[list[int], list[int]]:
@@ -61,6 +62,7 @@ class _Trial:
     def __init__(self, work: RunningWork) -> None:
         self._work, self._instance, self._clock = work, work.instance, work.clock
         self._planned = list(work.begun)
+        self.kept: list[Key] = []  # the operations that are planned, in turn
         self._capacities = {each.id: capacity_of(each, work.clock) for each in work.instance.resources}
         self.machines_left = {  # for each order with running work, those that the rest of it can use
             index: {
@@ -98,6 +100,7 @@ class _Trial:
                 return False
             self._planned.append(min(ways, key=lambda way: way.end))
             ends[position] = self._planned[-1].end
+        self.kept += [(index, position) for position in tied]
         return True
 
     def _barred_machines(self, index: int, before: list[list[int]]) -> set[int]:
