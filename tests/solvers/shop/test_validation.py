@@ -1,3 +1,5 @@
+from contextlib import nullcontext
+
 import pytest
 
 from shopfront.solvers.validation import SizeLimits, parse_instance, parse_request, request_warnings
@@ -133,3 +135,10 @@ def test_unusual_shops_are_accepted_without_a_word(instance):
 def test_warnings(words, instance):
     [warning] = request_warnings(parse_request({"instance": instance}))
     assert words in warning
+
+
+@pytest.mark.parametrize(("breaks", "fits"), [([[0, 5]], True), ([[0, 5], [7, 9]], True), ([[0, 6]], False)])
+def test_pausable_work_of_no_length_may_start_at_the_horizon_whatever_breaks_follow(breaks, fits):
+    instance = shop(order("a", step("m", 0, pausable=True)), machines=[{"id": "m", "breaks": breaks}], horizon=5)
+    with nullcontext() if fits else pytest.raises(InvalidInputError, match="No gap"):
+        parse_instance(instance)

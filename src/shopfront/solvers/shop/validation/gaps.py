@@ -8,7 +8,7 @@ from shopfront.solvers.shop.clock import Clock, calendars_in_use
 from shopfront.solvers.shop.derived.capacities import capacity_of, closed
 from shopfront.solvers.shop.instance import ShopInstance
 from shopfront.solvers.shop.model import NONE, Mode
-from shopfront.solvers.shop.spans import NEVER, Span, merged, outside
+from shopfront.solvers.shop.spans import NEVER, Span, first_free, merged, outside
 from shopfront.solvers.shop.validation.places import Place
 
 HOURS_PAST_THE_HORIZON = 10 * 7 * 24  # in which to look for a gap: enough for a calendar to get past any holidays
@@ -32,18 +32,23 @@ class Gaps:
 
     def of(self, mode: Mode) -> tuple[int, int, int]:
         """The number of breaks, the longest gap up to the horizon or else the last break, and that break's end."""
-        key: tuple[int, ...] = (
-            self._of_machine[mode.machine],
-            0 if mode.worker == NONE else self._of_worker[mode.worker],
-        )
-        if mode.needs:
-            key += tuple([self._of_resource[need.resource] for need in mode.needs if need.in_processing])
+        key = self._lists_of(mode)
         if key not in self._known:
             breaks = merged(span for number in set(key) for span in self._breaks[number])
             last = breaks[-1][1] if breaks else 0
             gaps = outside(breaks, 0, last if self._horizon is None else self._horizon)
             self._known[key] = len(breaks), max((end - begin for begin, end in gaps), default=0), last
         return self._known[key]
+
+    def _lists_of(self, mode: Mode) -> tuple[int, ...]:
+        """The numbers of its holders' lists of breaks."""
+        key: tuple[int, ...] = (
+            self._of_machine[mode.machine],
+            0 if mode.worker == NONE else self._of_worker[mode.worker],
+        )
+        if mode.needs:
+            key += tuple([self._of_resource[need.resource] for need in mode.needs if need.in_processing])
+        return key
 
     def hold(self, mode: Mode, pausable: bool) -> bool:
         count, longest, _ = self.of(mode)
@@ -53,8 +58,12 @@ class Gaps:
         """Without a horizon there is time after the last break, unless a resource has closed for good."""
         if self._horizon is None and self.of(mode)[2] < NEVER:
             return True
+        if self.hold(mode, pausable):
+            return True
+        if mode.duration or self._horizon is None:
+            return False
         # A pausable operation of no length may start at the horizon itself.
-        return self.hold(mode, pausable) or (not mode.duration and self.of(mode)[2] <= (self._horizon or 0))
+        return first_free(self._horizon, *(self._breaks[number] for number in self._lists_of(mode))) == self._horizon
 
     def why_not(self, place: Place, modes: Sequence[Mode]) -> str:
         clock, pausable = self._clock, place.operation.pausable
