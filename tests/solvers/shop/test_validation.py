@@ -2,6 +2,7 @@ from contextlib import nullcontext
 
 import pytest
 
+from shopfront.solvers.basics.faults import InvalidInputError
 from shopfront.solvers.validation import SizeLimits, parse_instance, parse_request, request_warnings
 from tests.support.shops import faults, order, places, shop, step
 
