@@ -31,7 +31,7 @@ class ReadOptions(Document):
     date_order: DateOrder | None = None
     """Day first or month first. It settles whether 03/04/2026 is in April."""
     serial_dates: YesNo | None = None
-    """Whether an instant such as 46083.5 is a spreadsheet's date that has lost its format."""
+    """Whether an instant such as 46083.5, 260320 or 20.03 is a date, and not a number of time units."""
     operation_order: OperationOrder | None = None
     """Whether operations run in the order of their rows or of their numbers, where these differ."""
     time_unit: TimeUnit | None = None
@@ -56,6 +56,8 @@ class ReadOptions(Document):
     """Money per kWh that is added to each market price."""
     own_tariff: Literal["replace", "add"] | None = None
     """Whether market prices replace the shop's own tariff, or that holds grid fees to add to them."""
+    missing_markers: YesNo | None = None
+    """Whether a price or carbon figure such as -9999, far out of line with the rest, marks a missing one."""
     carbon_column: str | None = None
     """As price_column, for carbon."""
     carbon_unit: CarbonUnit | None = None

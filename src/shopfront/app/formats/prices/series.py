@@ -10,7 +10,7 @@ from itertools import groupby, pairwise
 
 from shopfront.app.formats.imported import file_fault, refusal
 from shopfront.app.formats.options import ReadOptions
-from shopfront.app.formats.prices import units
+from shopfront.app.formats.prices import markers, units
 from shopfront.app.formats.prices.areas import area_rows
 from shopfront.app.formats.prices.markets import Market, market_of
 from shopfront.app.formats.prices.shapes import as_rows_of_times
@@ -122,6 +122,7 @@ class PriceFile:
         rows, area = area_rows(self.headers, self.rows, self._times, f"{figure}_area", area, self._header_place)
         self._check_one_unit(rows)
         unit = unit or self._unit(figure, column, _words(rows[0][1]))
+        rows = self._without_markers(rows, column, options)
         filled = [index for index, (_, cells) in enumerate(rows) if cell_at(cells, column) not in _MISSING]
         if not filled:
             raise refusal("invalid_prices", f"'{area}' has no figures.", self.place(rows[0][0], column))
@@ -153,6 +154,20 @@ class PriceFile:
         else:
             notes.append(f"The tariff's carbon is {len(prices)} figures {source}, read as {unit}. They are not prices.")
         return prices
+
+    def _without_markers(self, rows: Rows, column: int, options: ReadOptions) -> Rows:
+        found = [] if options.missing_markers == "no" else markers.likely_markers([cell_at(c, column) for _, c in rows])
+        if found and options.missing_markers is None:
+            number, cells = rows[found[0]]
+            place = self.place(number, column)
+            raise refusal(
+                "ambiguous_missing_markers", markers.doubt(cells[column]), place, "missing_markers", ("yes", "no")
+            )
+        blanked = list(rows)
+        for index in found:
+            number, cells = rows[index]
+            blanked[index] = (number, [*cells[:column], None, *cells[column + 1 :]])
+        return blanked
 
     @cached_property
     def _times(self) -> TimeColumns:

@@ -37,6 +37,12 @@ _BEGINS = re.compile(r"start|begin|d[ée]but|in[ií][cz]io|\b(from|von|ab|de(?! 
 _TITLE_ENDS = re.compile(r"\b(hour|interval)[- ]ending\b(?!:? \d)", re.I)
 _OF_THE_FILE = re.compile(r"publish|creat|updat|modif|version|issued|run ?time|export", re.I)
 _TIME_HEADER = re.compile(r"time|date|datum|fecha|\b(day|dat[ao]|d[ií]a|tag)\b|unix|epoch|start|\bfrom\b", re.I)
+# A header of nothing but these words is over times too. With others it may be over figures, as `Period total` is.
+_TIME_WORDS = re.compile(
+    r"((interval+|period[oe]?|hour|mtu|zeit(raum|punkt|stempel)?|delivery|settlement|trading|local|utc|gmt"
+    r"|end(ing|e)?|begin(ning|n)?|von|bis|to|until)[\W_]*)+([(\[].*)?",
+    re.I,
+)
 _INTERVAL = re.compile(r"\s+(?:[-\u2013]|to|bis)\s+|\s*\(|(?<=\d\d:\d\d)[-\u2013](?=\d{4}-|\d\d[./])")
 _NUMBER = re.compile(r"(?:h|he|hour|hora|stunde)? ?(\d{1,3})[ab*]?(?: ?q([1-4]))?", re.I)
 
@@ -49,7 +55,7 @@ def beginning(cell: Cell) -> Cell:
 def numeric_date(cell: Cell, header: str = "date") -> datetime | None:
     """A spreadsheet's serial number, 20260317, or Unix time in seconds or milliseconds."""
     text = shown(cell).replace(",", ".")
-    if header != "date" and not _TIME_HEADER.search(spaced(header)):
+    if header != "date" and not (_TIME_HEADER.search(spaced(header)) or _TIME_WORDS.fullmatch(header[:60])):
         return None
     if re.fullmatch(r"[12]\d{9}(000)?", text):
         return datetime.fromtimestamp(int(text[:10]), UTC)

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from datetime import datetime, time, timedelta, tzinfo
+from datetime import date, datetime, time, timedelta, tzinfo
 from functools import partial
 from typing import Any
 
 from shopfront.app.formats.options import ReadOptions
+from shopfront.app.formats.prices import markers
 from shopfront.app.formats.prices.stamps import numeric_date
 from shopfront.app.formats.prices.zones import stated_zone
 from shopfront.app.formats.sheets import words
@@ -16,11 +17,13 @@ from shopfront.app.formats.sheets.notation import Notation, Place
 from shopfront.app.formats.sheets.number_formats import ShownWithUnit
 from shopfront.app.formats.sheets.numbers import UNIT_SECONDS, clock_seconds, tidy, time_unit_of, unit_terms
 from shopfront.app.formats.sheets.packs import pieces_in
+from shopfront.app.formats.sheets.short_dates import ShortDate, short_dates
 from shopfront.app.formats.sheets.words import shown
 from shopfront.app.formats.tables.headers import piece_unit, stated_time_unit
 from shopfront.app.formats.tables.layout import Column
 from shopfront.app.formats.tables.names import Names
 from shopfront.app.formats.tables.needs import read_needs
+from shopfront.app.formats.tables.shop_layout import TARIFF
 from shopfront.app.formats.tables.table import Row, Table
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|NAME\?|[A-Z/0]+!|#+)")
@@ -42,6 +45,7 @@ class CellReader:
         """Whether a due date with no time of day stays a date, for the shop's `due_dates` to say what it means."""
         self.timestamps: list[tuple[Row, Column, datetime]] = []
         """The instants that were given as timestamps."""
+        self._short_dates: dict[tuple[Table, str], dict[Cell, list[ShortDate]]] = {}
 
     @property
     def unit_seconds(self) -> int:
@@ -79,6 +83,8 @@ class CellReader:
                     raise CellError(f"It is not known how many pieces one '{row['unit_of_count']}' is.")
                 return _rounded(self._number(cell, unit, column, place) * pieces)
             case "number":
+                if row.table.layout is TARIFF:
+                    self._check_marker(cell, place)
                 return self._number(cell, unit, column, place)
             case "length":
                 shows_minutes = row.table.export and row.table.export.shows_minutes and time_unit_of(unit) == "minute"
@@ -89,7 +95,8 @@ class CellReader:
                     else self._length(cell, unit, place)
                 )
             case "instant":
-                cell = cell if time_unit_of(unit) else self._from_digits(_as_clock(cell, unit))
+                if not time_unit_of(unit):
+                    cell = self._from_short_date(row.table, column, self._from_digits(_as_clock(cell, unit)), place)
                 instant = self._instant(cell, unit, place)
                 if isinstance(instant, datetime):
                     if not (instant.tzinfo or is_date_alone(cell)):
@@ -115,6 +122,14 @@ class CellReader:
             )
         factor = (unit and _factor(unit, column)) or 1
         return number if factor == 1 else _rounded(number * factor)
+
+    def _check_marker(self, cell: Cell, place: Place) -> None:
+        """Of a shop's own tariff. A price of 999 there is a usual way to keep work out of some hours."""
+        answer = self.notation.options.missing_markers
+        if answer != "no" and (markers.marker(cell) or 0) < 0:
+            if answer:
+                raise CellError(f"'{shown(cell)}' marks a missing figure. Give the figure, or remove the row.")
+            self.notation.ask("missing_markers", markers.doubt(cell), place(), ("yes", "no"))
 
     def _per_piece(self, cell: Cell, unit: str, place: Place) -> float:
         per = piece_unit(unit) if unit else None
@@ -148,6 +163,36 @@ class CellReader:
         if at is None or not is_meant or self.notation.options.serial_dates == "no":
             return cell
         return at if at.tzinfo else at.date()
+
+    def _from_short_date(self, table: Table, column: Column, cell: Cell, place: Place) -> Cell:
+        """260320 or 20.03 as a date, once the user has said that it is one."""
+        options, key = self.notation.options, (table, column.name)
+        if options.serial_dates == "no" or isinstance(cell, date | ShownWithUnit):
+            return cell
+        if key not in self._short_dates:
+            self._short_dates[key] = short_dates(row[column.name] for row in table.rows)
+        readings = self._short_dates[key].get(cell, [])
+        if any(each.order == options.date_order for each in readings):
+            readings = [each for each in readings if each.order in (options.date_order, "ymd")]
+        if not readings:
+            return cell
+        start = (self.start or datetime(2026, 1, 1)).date()  # With none, it is asked for below.
+        days = sorted({day for each in readings if (day := each.near(start))})
+        near = [day for day in days if abs(day - start) < timedelta(days=366)] if self.start else days
+        if not (near or (days and self.time_unit in ("hour", "day"))):
+            return cell
+        days = near or days
+        if options.serial_dates is None:
+            meant = f", {' or '.join(map(str, days))}" if self.start or readings[0].year else ""
+            detail = f"'{shown(cell)}' is ambiguous: it can mean so many {self.time_unit}s, or a date{meant}."
+            self.notation.ask("serial_dates", detail, place(), ("yes", "no"))
+            return cell
+        if not self.start and (len(days) > 1 or not readings[0].year):
+            detail = f"The year of '{shown(cell)}' depends on when the schedule begins, such as 2026-03-02T06:00."
+            self.notation.ask("start", detail, place())
+        elif len(days) > 1:
+            raise CellError(f"'{shown(cell)}' can mean {' or '.join(map(str, days))}. Write the date in full.")
+        return days[0]
 
     def _instant(self, cell: Cell, unit: str, place: Place) -> float | datetime:
         if timestamp := self.notation.timestamp(cell, place):

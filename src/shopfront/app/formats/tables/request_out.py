@@ -9,6 +9,7 @@ from shopfront.app.formats.prices.stamps import numeric_date
 from shopfront.app.formats.sheets.dates import from_serial
 from shopfront.app.formats.sheets.grid import Cell, Sheet
 from shopfront.app.formats.sheets.numbers import tidy
+from shopfront.app.formats.sheets.short_dates import short_dates
 from shopfront.app.formats.sheets.words import fold, write_list, write_text
 from shopfront.app.formats.tables import plan_layout, shop_layout
 from shopfront.app.formats.tables.builder import Object
@@ -191,15 +192,19 @@ def _reading_settings(instance: Object, records: Records, for_csv: bool) -> Iter
     """The answers to what a reader of these tables would otherwise have to ask."""
     if for_csv:
         yield "decimal", "point"
-    if any(isinstance(value, int | float) and _looks_like_a_date(value) for _, value in _of_kind(records, "instant")):
+    instants = defaultdict(list)
+    for column, value in _of_kind(records, "instant"):
+        instants[column].append(value)
+    if any(map(_look_like_dates, instants.values())):
         yield "serial_dates", "no"
     routes = [owner.get("operations", ()) for owner in (*instance.get("orders", ()), *instance.get("products", ()))]
     if any(step_numbers([step.get("id") for step in route]) for route in routes):
         yield "operation_order", "rows"
 
 
-def _looks_like_a_date(value: float) -> bool:
-    return bool(from_serial(value) or numeric_date(value))
+def _look_like_dates(column: list[Cell]) -> bool:
+    numbers = (value for value in column if isinstance(value, int | float))
+    return any(from_serial(value) or numeric_date(value) for value in numbers) or bool(short_dates(column))
 
 
 def _cell(column: Column, value: Any, alike: set[tuple[str, str]]) -> Cell:

@@ -11,6 +11,8 @@ const PLAIN_WORDS = new Map(Object.entries({
   "date_order=mdy": "Month first",
   "decimal=point": "Point, as in 1.5",
   "decimal=comma": "Comma, as in 1,5",
+  "serial_dates=yes": "It is a date",
+  "serial_dates=no": "It is a number",
   "operation_order=rows": "As the rows go",
   "operation_order=numbers": "By their numbers",
   "repeated_operations=steps": "It is done twice",
@@ -19,6 +21,8 @@ const PLAIN_WORDS = new Map(Object.entries({
   "machine_lists=no": "One machine",
   "matrix=route": "Each machine in turn",
   "matrix=alternatives": "Any one machine",
+  "missing_markers=yes": "It is missing",
+  "missing_markers=no": "It is a real figure",
   "price_stamps=start": "Starts of intervals",
   "price_stamps=end": "Ends of intervals",
 }));
