@@ -1,6 +1,7 @@
 import pytest
 
 from shopfront.solvers.shop.measures import units
+from shopfront.solvers.shop.validation.places import operations
 from shopfront.solvers.validation import SizeLimits, parse_instance, parse_request, request_warnings
 from tests.support.shops import faults, order, places, shop, step
 
@@ -219,3 +220,11 @@ def test_money_is_in_the_currency():
         "",
         "EUR",
     ]
+
+
+def test_a_place_unpacks_into_the_four_fields_of_the_release():
+    products = [{"id": "pan", "operations": [step("m", 1)]}]
+    instance = parse_instance(shop(order("a", step("m", 1)), {"id": "b", "product": "pan"}, products=products))
+    found = list(operations(instance))
+    assert [(index, position, of.id) for index, position, of, _ in found] == [(0, 0, "a"), (1, 0, "b")]
+    assert [place.path[:2] for place in found] == [("orders", 0), ("products", 0)]

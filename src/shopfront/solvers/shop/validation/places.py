@@ -31,7 +31,10 @@ class Routing(NamedTuple):
 
     def places(self) -> Iterator["Place"]:
         for position, operation in enumerate(self.order.operations):
-            yield Place(self.order_index, position, self.order, operation, self.product_index)
+            if self.product_index is None:
+                yield Place(self.order_index, position, self.order, operation)
+            else:
+                yield _PlaceInProduct(self.order_index, position, self.order, operation).of(self)
 
 
 class Place(NamedTuple):
@@ -39,11 +42,10 @@ class Place(NamedTuple):
     position: int
     order: Order
     operation: Operation
-    product_index: int | None = None
 
     @property
     def routing(self) -> Routing:
-        return Routing(self.order_index, self.order, self.product_index)
+        return Routing(self.order_index, self.order)
 
     @property
     def path(self) -> Path:
@@ -56,6 +58,20 @@ class Place(NamedTuple):
     @property
     def name(self) -> str:
         return f"operation '{self.id}' of {self.routing.name}"
+
+
+class _PlaceInProduct(Place):
+    """It keeps its routing beside the four fields, which programs unpack."""
+
+    _routing: Routing
+
+    def of(self, routing: Routing) -> Place:
+        self._routing = routing
+        return self
+
+    @property
+    def routing(self) -> Routing:
+        return self._routing
 
 
 def routings(instance: ShopInstance) -> Iterator[Routing]:
