@@ -26,6 +26,23 @@ def test_a_pin_and_a_limit_are_named():
     assert reasons(request(orders, ["makespan"], limits={"makespan": 4})) == [("pin", "a"), ("limit", "makespan")]
 
 
+def test_pins_in_the_past_are_not_offered():
+    begun = [order("done", step(2, pin={"start": 0})), order("begun", step(4, pin={"start": 2}))]
+    under_way = order("under way", step(9, "n", running={"machine": "n", "remaining": 2}))
+    others = [order("before it", step(2, "n", pin={"start": 0})), under_way]
+    ahead = [order("locked", step(2, pin={"start": 7})), order("a", step(2), deadline=9)]
+    result = solve(request([*begun, *others, *ahead], ["makespan"], now=3))
+    assert [(each.code, each.order, each.earliest) for each in result.reasons] == [
+        ("pin", "locked", None),
+        ("deadline", "a", 11),
+    ]
+
+
+def test_pins_in_the_past_are_named_where_they_contradict_each_other():
+    orders = [order(name, step(2, pin={"start": start})) for name, start in (("a", 0), ("b", 1), ("c", 3))]
+    assert reasons(request(orders, ["makespan"], now=5)) == [("pin", "a"), ("pin", "b")]
+
+
 def test_a_rule_is_named_where_it_is_the_cause():
     orders = [order(machine, {"options": [{"machine": machine, "duration": 1, "worker": "w"}]}) for machine in "mn"]
     rules = {"workers_stay": True, "sequence": "fifo"}

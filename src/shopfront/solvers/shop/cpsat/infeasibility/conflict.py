@@ -35,7 +35,11 @@ def conflict(
     """
     began, seconds = time.monotonic(), min(SHARE * seconds, LONGEST)
     demands = Demands(instance, model, goal)
-    listed = _narrowed(demands, began + NARROWING_SHARE * seconds, stopped, in_full)
+    until = began + NARROWING_SHARE * seconds
+    listed = _narrowed(demands, demands.all, until, stopped, in_full)
+    if not listed and demands.past:  # No replan pins such a past, but a request may.
+        demands = Demands(instance, model, goal, doubts_the_past=True)
+        listed = _narrowed(demands, demands.past, until, stopped, in_full)
     reasons = [demand.reason for demand in listed]
     deadlines = [position for position, demand in enumerate(listed) if demand.reason.code == "deadline"]
     for done, position in enumerate(deadlines):
@@ -44,14 +48,16 @@ def conflict(
     return reasons or [NO_DEMAND]
 
 
-def _narrowed(demands: Demands, until: float, stopped: Callable[[], bool], in_full: bool) -> list[Demand]:
+def _narrowed(
+    demands: Demands, listed: list[Demand], until: float, stopped: Callable[[], bool], in_full: bool
+) -> list[Demand]:
     """Leaves out long runs of demands first, then ever shorter ones."""
 
     def ended() -> bool:
         return stopped() or time.monotonic() > until
 
     proves = has_no_schedule if in_full else is_refuted
-    listed, size = demands.all, len(demands.all)
+    size = len(listed)
     while size:
         position = 0
         while position < len(listed) and not ended():

@@ -32,12 +32,19 @@ class Demand(NamedTuple):
 
 
 class Demands:
-    def __init__(self, instance: given.ShopInstance, model: ShopModel, goal: Goal) -> None:
+    """Work that is pinned to a start before `now` has happened. Unless `doubts_the_past`, it is never lifted."""
+
+    def __init__(
+        self, instance: given.ShopInstance, model: ShopModel, goal: Goal, doubts_the_past: bool = False
+    ) -> None:
         # The default time step follows from the times given, so it has to be fixed before any is taken away.
         fixed = {"time_step": instance.time_step or float(model.step), "orders": expanded_orders(instance)}
         self._instance, self._model, self._goal = instance.model_copy(update=fixed), model, goal
         # Those that are hardest to change come first, so that they are the first to be left out.
-        self.all = [*self._of_the_plant(), *self._of_routes(), *self._of_the_planner()]
+        found = [*self._of_the_plant(), *self._of_routes(), *self._of_the_planner()]
+        past = self._of_the_past()
+        self.past = [each for each in found if each.key in past]
+        self.all = [each for each in found if doubts_the_past or each.key not in past]
         self._compiled = (frozenset(each.key for each in self.all if each.key[0] in IN_THE_INSTANCE), model)
 
     def only(self, demands: list[Demand]) -> tuple[ShopModel, tuple[Limit, ...]]:
@@ -48,6 +55,16 @@ class Demands:
             self._compiled = (shaping, compile_shop(_instance_without(self._instance, lifted)))
         limits = tuple(limit for number, limit in enumerate(self._goal.limits) if ("limit", number) in kept)
         return _model_without(self._compiled[1], lifted), limits
+
+    def _of_the_past(self) -> set[Key]:
+        """With `now`, since running work would collide with that past if `now` were lifted."""
+        model = self._model
+        pins: set[Key] = {
+            ("pin", each.order, each.id)
+            for each in model.operations
+            if each.pinned_start is not None and each.pinned_start < model.now
+        }
+        return pins | {("now",)} if pins else pins
 
     def _of_the_plant(self) -> Iterator[Demand]:
         instance, model = self._instance, self._model
