@@ -61,6 +61,9 @@ def test_a_release_s_database_opens(release, settings, tmp_path):
             for job in listed:
                 point = client.get(f"/v1/jobs/{job['id']}/points/{job['figures']['point']}").json()
                 assert holds(job["figures"]["values"], point["values"])
+                if point.get("schedule"):
+                    gain = client.get(f"/v1/jobs/{job['id']}/points/1/gain")
+                    assert gain.status_code == 200, gain.text
 
         with db.write() as connection:
             connection.execute(update(tables.jobs).values(lease_until=0))

@@ -1,4 +1,4 @@
-from tests.app.api.helpers import faults, problem
+from tests.app.api.helpers import problem
 
 
 def test_a_point_says_why_orders_are_late_and_where_the_bottleneck_is(api):
@@ -12,5 +12,7 @@ def test_a_point_says_why_orders_are_late_and_where_the_bottleneck_is(api):
     assert api.get(f"{point}/load", params={"by": "shift"}).json()["bottleneck"]["id"] == "furnace"
 
 
-def test_a_result_of_an_earlier_release_has_nothing_to_compare_with(api):
-    assert faults(api.get(f"{api.solved()}/points/1/gain")) == {"": "no_comparison"}
+def test_the_gain_of_a_result_without_todays_way_is_worked_out_from_its_request(api):
+    job = api.solved()
+    assert api.get(f"{job}/front").json().get("today") is None
+    assert api.get(f"{job}/points/1/gain").json()["basis"] == "earliest_due_date"

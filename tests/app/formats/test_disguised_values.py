@@ -123,7 +123,13 @@ def test_a_shops_own_tariff_may_be_forbidding_but_not_missing():
 
 @pytest.mark.parametrize(
     ("header", "first"),
-    [("Interval Ending", 0.02), ("Period End", 0.02), ("Hour Ending", 0.02), ("Interval Beginning", 0.01), ("Von", 0.01)],
+    [
+        ("Interval Ending", 0.02),
+        ("Period End", 0.02),
+        ("Hour Ending", 0.02),
+        ("Interval Beginning", 0.01),
+        ("Von", 0.01),
+    ],
 )
 def test_serial_dates_under_any_header_of_times(header, first):
     rows = [[header, "Price (EUR/MWh)"], *([46098 + hour / 24, 10 * hour] for hour in range(1, 6))]

@@ -56,7 +56,7 @@ async def get_load(
 @router.get("/v1/jobs/{id}/points/{n}/gain", response_model=Gain, responses=openapi.front_replies("The gain."))
 async def get_gain(request: Request, service: Shared, owner: Owner, job_id: JobId, number: PointNumber) -> Response:
     """What the point gains over today's way."""
-    return await point_view(request, service, owner, job_id, number, "gain", "json", _gain)
+    return await point_view(request, service, owner, job_id, number, "gain", "json", _gain, slow=True)
 
 
 def _shop(stored: fronts.StoredPoint, asked: bytes) -> tuple[ShopInstance, Schedule]:
@@ -82,4 +82,5 @@ def _load(by: LoadBy, format: Format, stored: fronts.StoredPoint, asked: bytes) 
 
 def _gain(format: Format, stored: fronts.StoredPoint, asked: bytes) -> bytes:
     result = Result.model_validate(unpack(stored.summary, stored.format))
-    return answers.gain(result, result.points[stored.number - 1]).model_dump_json().encode()
+    request = None if result.today else requests.Request.model_validate_json(asked)
+    return answers.gain(result, result.points[stored.number - 1], request).model_dump_json().encode()

@@ -111,6 +111,7 @@ async def point_view(
     format: Format,
     render: Callable[[Format, fronts.StoredPoint, bytes], bytes],
     asked_for: tuple[object, ...] = (),
+    slow: bool = False,
 ) -> Response:
     """What `render` makes of a point and its job's request, unless the caller already has that."""
     job = await service.look_up(jobs.get_job, owner, job_id)
@@ -120,7 +121,7 @@ async def point_view(
         return same
     point = await to_thread.run_sync(fronts.get_point, service.db, owner, job_id, number)
     asked = await to_thread.run_sync(jobs.get_request, service.db, owner, job_id)
-    content = await service.offload(render, format, point, asked)
+    content = await (service.offload.slow if slow else service.offload)(render, format, point, asked)
     tag = _tag(point.job, view, format, number, *asked_for)
     return _of(point.job, _reply(content, tag, format, f"{job.id}-{view}-{number}"))
 

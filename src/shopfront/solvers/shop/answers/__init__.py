@@ -1,4 +1,4 @@
-"""Answers to a planner's questions about a schedule, as data and as plain sentences. Only `promise` needs kernels."""
+"""Answers to a planner's questions about a schedule, as data and sentences. Only `promise` and `gain` use kernels."""
 
 from shopfront.solvers.shop.answers.bottlenecks import load
 from shopfront.solvers.shop.answers.documents import Gain, Lateness, Load, LoadBy

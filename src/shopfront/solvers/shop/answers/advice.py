@@ -28,7 +28,7 @@ class Adviser:
             return result
         self._has_had_time |= has_time
         if self._has_had_time:
-            result.today = self._today
+            result.today = self.today
         else:
             result.warnings.append("There was no time to work out today's way. A longer `time_limit` gives it.")
         if self._due:
@@ -38,7 +38,7 @@ class Adviser:
         return result
 
     @cached_property
-    def _today(self) -> Today | None:
+    def today(self) -> Today | None:
         return todays_way(self._problem, self._facts, self._given)
 
     def _late_orders(self, point: Point) -> dict[str, float]:
