@@ -32,12 +32,30 @@ def test_a_comparison_names_the_winner(visit, server):
     expect(page.get_by_role("group", name="Signed-rank tests")).to_contain_text("No clear difference")
 
 
+def test_a_comparison_shows_every_run_with_its_figures_lined_up(visit, server):
+    study = {"kind": "compare", "name": "Many", "algorithms": ["spt_fam", "nsga2"], "seeds": [*range(6)]}
+    page = open_study(visit, server, study | {"requests": [quick_request()], "max_evaluations": 50})
+    runs = page.get_by_role("group", name="Every run")
+    expect(runs.locator("tbody tr")).to_have_count(12)
+    assert runs.evaluate("(box) => box.scrollHeight <= box.clientHeight")
+    hypervolumes = runs.locator("td:nth-child(4)").all_inner_texts()
+    assert len({len(text.partition(".")[2]) for text in hypervolumes}) == 1
+
+
 def test_a_tuning_shows_the_best_levels(visit, server):
     study = {"kind": "tune", "name": "Levels", "algorithm": "nsga2", "factors": {"population": [4, 8]}, "seeds": [0]}
     page = open_study(visit, server, study | {"requests": [quick_request()], "max_evaluations": 50})
     expect(heading(page, "The best settings for NSGA-II")).to_be_visible()
     best = server.get(f"/v1/studies/{page.url.rsplit('/', 1)[1]}/report")["best"]
     expect(page.locator(".facts dd")).to_have_text([str(best["population"])])
+    expect(page.get_by_text("These are the settings of trial")).to_be_visible()
+
+
+def test_a_tuning_that_found_nothing_names_no_best_levels(visit, server):
+    study = {"kind": "tune", "name": "None", "algorithm": "nsga2", "factors": {"population": [4, 8]}, "seeds": [0]}
+    requests = [quick_request(limits={"makespan": 0})]
+    page = open_study(visit, server, study | {"requests": requests, "max_evaluations": 50, "response": "igd_plus"})
+    expect(heading(page, "No best settings for NSGA-II")).to_be_visible()
 
 
 def test_a_what_if_is_held_against_today(visit, server):

@@ -7,6 +7,15 @@ const MOMENT = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle
 
 export const number = (value) => (value === null || value === undefined ? "–" : (Math.abs(value) < 10 ? SMALL : CENTS).format(value));
 
+/** A format for a column of these values: all get as many decimals as the largest needs for four digits. */
+export function aligned(values) {
+  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value ?? 0)), 0);
+  const isWhole = values.every((value) => Number.isInteger(value ?? 0));
+  const digits = isWhole ? 0 : Math.min(Math.max(3 - Math.floor(Math.log10(largest)), 0), 8);
+  const fixed = new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay: "negative" });
+  return (value) => (value === null || value === undefined ? "–" : fixed.format(value));
+}
+
 /** With all its digits, so that close ticks never read alike. */
 export const exact = (value) => FULL.format(value);
 

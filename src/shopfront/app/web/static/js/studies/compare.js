@@ -2,10 +2,10 @@
 
 import { barList } from "../charts/columns.js";
 import { fill, h } from "../dom.js";
-import { number, percent } from "../format.js";
+import { aligned, number, percent } from "../format.js";
 import { param, remember } from "../route.js";
-import { badge, card, select, table } from "../widgets.js";
-import { indicatorColumns, indicatorName, methodName, runsCard } from "./runs.js";
+import { badge, card, select } from "../widgets.js";
+import { figureColumn, indicatorColumns, indicatorName, methodName, reportTable, runsCard } from "./runs.js";
 
 const list = new Intl.ListFormat("en-GB");
 
@@ -16,13 +16,13 @@ function rankingCard({ ranking, weights }) {
   return card("Ranking", null,
     h("p", { class: "verdict" }, winners.length ? `${list.format(winners)} ${winners.length > 1 ? "share first place" : "ranks first"}.` : "No method found a point."),
     ranked.length > 0 && [
-      barList(ranked.map(({ algorithm, score }) => [methodName(algorithm), score])),
+      barList(ranked.map(({ algorithm, score }) => [methodName(algorithm), score]), aligned(ranked.map(({ score }) => score))),
       h("small", {}, `TOPSIS scores, from 0 to 1, with entropy weights: ${list.format(weighed)}. The table has the means over all runs; an arrow points the better way.`),
     ],
-    table("Ranking", [
+    reportTable("Ranking", [
       { title: "Rank", cell: (standing) => number(standing.rank) },
       { title: "Method", cell: (standing) => h("strong", {}, methodName(standing.algorithm)) },
-      { title: "Seconds", numeric: true, cell: (standing) => number(standing.seconds) },
+      figureColumn("Seconds", ranking, (standing) => standing.seconds),
       ...indicatorColumns(ranking),
     ], ranking));
 }
@@ -30,7 +30,7 @@ function rankingCard({ ranking, weights }) {
 function testsCard(tests) {
   const indicators = [...new Set(tests.map(({ indicator }) => indicator))];
   const body = h("div");
-  const draw = (indicator) => fill(body, table("Signed-rank tests", [
+  const draw = (indicator) => fill(body, reportTable("Signed-rank tests", [
     { title: "Methods", cell: (test) => `${methodName(test.first)} and ${methodName(test.second)}` },
     { title: "Finding", cell: (test) => (test.better ? badge(`${methodName(test.better)} is better`, "good") : badge("No clear difference")) },
     { title: "Paired runs", numeric: true, cell: (test) => number(test.pairs) },

@@ -1,7 +1,7 @@
 // What comparisons and tunings share: the indicators' names, and the table of runs.
 
 import { h } from "../dom.js";
-import { number } from "../format.js";
+import { aligned, count, number } from "../format.js";
 import { link } from "../route.js";
 import { ALGORITHMS } from "../status.js";
 import { card, table } from "../widgets.js";
@@ -29,18 +29,25 @@ export const valueText = (value) => (typeof value === "number" || value === null
 
 export const jobLink = (job, text, query = "") => (job ? h("a", { href: link("jobs", job) + query }, text) : text);
 
+/** A column whose decimal points line up. */
+export function figureColumn(title, rows, figure) {
+  const format = aligned(rows.map(figure));
+  return { title, numeric: true, cell: (row) => format(figure(row)) };
+}
+
+/** A table with all its rows in view, each on one line. */
+export const reportTable = (...parts) => h("div", { class: "report tall" }, table(...parts));
+
 /** A column for each indicator that some row has. */
 export const indicatorColumns = (rows) =>
-  Object.entries(INDICATORS).filter(([key]) => rows.some((row) => key in row.indicators)).map(([key, [name, more, meaning]]) => ({
-    title: h("abbr", { title: `${meaning}. ${more ? "Higher" : "Lower"} is better.` }, `${name}\u00a0${more ? "↑" : "↓"}`),
-    numeric: true,
-    cell: (row) => number(row.indicators[key]),
-  }));
+  Object.entries(INDICATORS).filter(([key]) => rows.some((row) => key in row.indicators)).map(([key, [name, more, meaning]]) => figureColumn(
+    h("abbr", { title: `${meaning}. ${more ? "Higher" : "Lower"} is better.` }, `${name}\u00a0${more ? "↑" : "↓"}`),
+    rows, (row) => row.indicators[key]));
 
 export const runsCard = (runs, contender) =>
-  card("Every run", null, h("div", { class: "runs" }, table("Every run", [
+  card("Every run", h("span", { class: "muted" }, count(runs.length, "run")), reportTable("Every run", [
     { title: contender, cell: (run) => jobLink(run.job, methodName(run.contender)) },
     { title: "Instance", cell: (run) => h("span", { title: run.instance }, run.instance) },
     { title: "Seed", numeric: true, cell: (run) => String(run.seed) },
     ...indicatorColumns(runs),
-  ], runs)));
+  ], runs));

@@ -39,7 +39,7 @@ export async function studyView(signal, id) {
     progress.value = study.progress;
     stop.hidden = progress.hidden = !live;
     [remove.hidden, keep.hidden] = [live, !report];
-    if (report) fill(body, drawReport(report), warningList(report.warnings));
+    if (report) fill(body, warningList(report.warnings), drawReport(report));
     else if (study.error) fill(body, notice("bad", "This study failed", h("p", {}, study.error)));
     else if (!live) fill(body, empty("This study was stopped", h("p", {}, "It has no report, but its jobs keep what they had found.")));
     else if (!body.firstChild) fill(body, h("div", { class: "empty" }, loading("The report appears when the last job has ended.")));
