@@ -31,7 +31,7 @@ def cramped_waits(work: RunningWork, waived: set[Key], tied: list[Key]) -> set[K
     operations that have to follow that work at once, in turn.
     """
     orders = work.orders
-    if not (work.operations and any(each.max_wait is not None for order in orders for each in order.operations)):
+    if not (work.operations and _any_wait_is_short(work)):
         return set()
     ahead = _ahead(work, tied)
     turns = [(each.machine, each.family) for each in work.begun]
@@ -52,6 +52,20 @@ def cramped_waits(work: RunningWork, waived: set[Key], tied: list[Key]) -> set[K
             break  # The rest would have no room without running work either.
         may_waive = len(left) == count
     return cramped
+
+
+def _any_wait_is_short(work: RunningWork) -> bool:
+    """A quick look, which spares most shops the plan: a setup that needs nothing can be made ahead of its order."""
+    needs_order, longest = work.instance.rules.setup_needs_order, max(map(longest_setup, work.instance.machines))
+    clock = work.clock
+    return any(
+        (needs_order or option.worker or option.needs)
+        and clock.down(each.max_wait) - clock.up(each.min_wait) < clock.up(max(longest, option.setup or 0))
+        for order in work.orders
+        for each in order.operations
+        if each.max_wait is not None
+        for option in each.options
+    )
 
 
 def _ahead(work: RunningWork, tied: list[Key]) -> dict[Key, int]:
