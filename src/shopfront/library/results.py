@@ -220,7 +220,7 @@ class Point:
 
     def gain(self) -> answers.Gain:
         """What it gains over today's way."""
-        return answers.gain(self.result.document, self._listed, self.result.request)
+        return answers.gain(answers.with_todays_way(self.result.document, self.result.request), self._listed)
 
     def __repr__(self) -> str:
         values = (f"{name} {value:.10g} {self.result.units.get(name, '')}" for name, value in self.values.items())

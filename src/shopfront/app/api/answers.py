@@ -82,5 +82,6 @@ def _load(by: LoadBy, format: Format, stored: fronts.StoredPoint, asked: bytes) 
 
 def _gain(format: Format, stored: fronts.StoredPoint, asked: bytes) -> bytes:
     result = Result.model_validate(unpack(stored.summary, stored.format))
-    request = None if result.today else requests.Request.model_validate_json(asked)
-    return answers.gain(result, result.points[stored.number - 1], request).model_dump_json().encode()
+    if result.today is None:
+        result = answers.with_todays_way(result, requests.Request.model_validate_json(asked))
+    return answers.gain(result, result.points[stored.number - 1]).model_dump_json().encode()

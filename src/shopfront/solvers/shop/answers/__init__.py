@@ -1,6 +1,7 @@
-"""Answers to a planner's questions about a schedule, as data and sentences. Only `promise` and `gain` use kernels."""
+"""Answers to a planner's questions, as data and as sentences. Only `promise` and `with_todays_way` need kernels."""
 
 from shopfront.solvers.shop.answers.bottlenecks import load
+from shopfront.solvers.shop.answers.catching_up import with_todays_way
 from shopfront.solvers.shop.answers.documents import Gain, Lateness, Load, LoadBy
 from shopfront.solvers.shop.answers.gains import gain
 from shopfront.solvers.shop.answers.late_orders import lateness
@@ -21,4 +22,5 @@ __all__ = [
     "parse_promise",
     "preview",
     "promise",
+    "with_todays_way",
 ]

@@ -2,11 +2,9 @@
 
 from shopfront.solvers.basics.decimals import tidy
 from shopfront.solvers.basics.faults import InvalidInputError, fault
-from shopfront.solvers.documents.request import Request
-from shopfront.solvers.documents.result import Basis, Point, Result, Today
+from shopfront.solvers.documents.result import Basis, Point, Result
 from shopfront.solvers.shop.answers.documents import Gain, MeasureGain
 from shopfront.solvers.shop.wording import amount, joined
-from shopfront.solvers.validation import goal_of
 
 BASES: dict[Basis, str] = {
     "baselines": "the given baselines",
@@ -15,9 +13,9 @@ BASES: dict[Basis, str] = {
 _OF_INTEREST = ("late_orders", "tardiness", "energy_cost", "production_cost", "delivery_cost", "energy")
 
 
-def gain(result: Result, point: Point, request: Request | None = None) -> Gain:
-    """Today's way is the result's, or else is worked out from the request. Raises `InvalidInputError` with none."""
-    if (today := result.today or (_todays_way(request) if request else None)) is None:
+def gain(result: Result, point: Point) -> Gain:
+    """Raises `InvalidInputError` where the result does not know today's way."""
+    if (today := result.today) is None:
         raise InvalidInputError([fault((), "no_comparison", "This result does not have the measures of today's way.")])
     differences = {
         name: MeasureGain(
@@ -37,13 +35,6 @@ def gain(result: Result, point: Point, request: Request | None = None) -> Gain:
     ]
     summary = f"Against {BASES[today.basis]}, point {point.id} {', but '.join(sides) or 'gains and loses nothing'}."
     return Gain(basis=today.basis, differences=list(differences.values()), summary=summary)
-
-
-def _todays_way(request: Request) -> Today | None:
-    from shopfront.solvers.shop.problem import ShopProblem
-
-    instance = request.instance
-    return ShopProblem(instance, goal_of(request)).adviser([]).today if instance.kind == "shop" else None
 
 
 def main_measures(objectives: list[str], measures: dict[str, float]) -> list[str]:
