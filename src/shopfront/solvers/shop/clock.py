@@ -93,6 +93,8 @@ class Clock:
         return math.floor(self.ticks(value))
 
     def units(self, ticks: Exact) -> float:
+        if type(ticks) is Fraction:  # the same number, without making two more fractions
+            return ticks.numerator * self._ratio[0] / (ticks.denominator * self._ratio[1])
         return float(ticks * self._ratio[0] / self._ratio[1])
 
     def stamp(self, ticks: Exact) -> str | None:

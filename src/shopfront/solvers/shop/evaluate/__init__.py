@@ -25,6 +25,7 @@ class Checker:
     def __init__(self, instance: ShopInstance, clock: Clock | None = None) -> None:
         """Handing it the instance's clock saves making another."""
         self.facts = Facts(instance, clock)
+        self.facts.columns  # noqa: B018 - made now, so that the first check tells how long the next will take
 
     @collector_paused()
     def evaluate(self, schedule: Schedule) -> Evaluation:

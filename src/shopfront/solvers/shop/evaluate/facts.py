@@ -3,26 +3,44 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from graphlib import TopologicalSorter
+from sys import intern
 from typing import Literal, NamedTuple
 
 import numpy as np
 
+from shopfront.solvers.basics.columns import fields_getter
 from shopfront.solvers.basics.decimals import Exact
 from shopfront.solvers.shop.clock import Clock
 from shopfront.solvers.shop.derived.capacities import Holding, capacity_of, closed, raised
 from shopfront.solvers.shop.derived.products import expanded_orders
 from shopfront.solvers.shop.derived.running import RunningWork, UnderWay
 from shopfront.solvers.shop.derived.waivers import waived_places, waived_waits
+from shopfront.solvers.shop.evaluate.columns import Ints, TaskColumns
 from shopfront.solvers.shop.evaluate.prices import PriceCurve
-from shopfront.solvers.shop.evaluate.waits import NO_WAITS, Waits, waits_of
+from shopfront.solvers.shop.evaluate.waits import NO_WAITS, Waits, may_wait, waits_of
 from shopfront.solvers.shop.instance import Machine, Operation, Order, Setups, SharedResource, ShopInstance, Worker
 from shopfront.solvers.shop.measures import units
+from shopfront.solvers.shop.spans import Span
 
 Breach = tuple[str, str]  # a violation's code and detail
 
+NO_BREAK = 2**62
 
-class MachineFacts:
+_OF_OPERATION = fields_getter("id", "release", "family", "pausable", "after", "pin", "baseline")
+
+
+class _HasBreaks:
+    breaks: tuple[Span, ...]
+
+    @cached_property
+    def break_edges(self) -> tuple[Ints, Ints]:
+        """When they begin, with NO_BREAK after the last, and when they end."""
+        return np.array([*(begin for begin, _ in self.breaks), NO_BREAK]), np.array([end for _, end in self.breaks])
+
+
+class MachineFacts(_HasBreaks):
     def __init__(self, given: Machine, clock: Clock) -> None:
         self.given = given
         self.name = f"machine '{given.id}'"
@@ -34,17 +52,18 @@ class MachineFacts:
         self._first, self._change = clock.up(for_all), clock.up(setups.default)
         self._listed: dict[tuple[str | None, str], int] = {(None, to): clock.up(time) for to, time in by_family.items()}
         for source, row in setups.between.items():
-            self._listed |= {(source, to): clock.up(time) for to, time in row.items()}
+            self._listed |= {(intern(source), intern(to)): clock.up(time) for to, time in row.items()}
 
     def setup(self, previous_family: str | None, family: str, own: int | None = None) -> int:
         """An option's `own` setup stands in for `initial` and `default`."""
         if own is not None and previous_family != family:
             return own if previous_family is None else self._listed.get((previous_family, family), own)
-        unlisted = self._first if previous_family is None else 0 if previous_family == family else self._change
-        return self._listed.get((previous_family, family), unlisted)
+        if (listed := self._listed.get((previous_family, family))) is not None:
+            return listed
+        return self._first if previous_family is None else 0 if previous_family == family else self._change
 
 
-class WorkerFacts:
+class WorkerFacts(_HasBreaks):
     def __init__(self, given: Worker, clock: Clock) -> None:
         self.given = given
         self.name = f"worker '{given.id}'"
@@ -134,20 +153,13 @@ class Facts:
         self.resources = {each.id: ResourceFacts(each, clock, running.holdings[each.id]) for each in instance.resources}
         self.ways: dict[tuple[object, ...], Way] = {}  # those met so far that any operation may share
         self.delivery_costs = {customer.id: customer.delivery_cost for customer in instance.customers}
-        self.tasks: dict[tuple[str, str], Task] = {}
+        self.numbered: list[Task] = []
+        self.pinned: list[Task] = []
+        self.baselines: list[tuple[int, str, Exact]] = []
+        self.orders_with_waits: list[OrderFacts] = []
         self.orders = {order.id: self._order(order) for order in orders}
-        self.numbered = list(self.tasks.values())
         self._take_as_facts(running)
-        self.pinned = [task for task in self.numbered if task.given.pin and not task.running]
         self.running = [task for task in self.numbered if task.running] if running.operations else []
-        self.orders_with_waits = [
-            order for order in self.orders.values() if any(task.waits is not NO_WAITS for task in order.tasks)
-        ]
-        self.baselines = [
-            (task.number, baseline.machine, clock.ticks(baseline.start))
-            for task in self.tasks.values()
-            if (baseline := task.given.baseline)
-        ]
         self.sum_of_releases = sum(clock.ticks(order.release) for order in instance.orders)
         self.prices = {
             measure: PriceCurve(instance.tariff, attribute, clock)
@@ -155,30 +167,54 @@ class Facts:
             if instance.tariff and measure in self.measures
         }
 
+    @cached_property
+    def columns(self) -> TaskColumns:
+        return TaskColumns(self)
+
+    @cached_property
+    def tasks(self) -> dict[tuple[str, str], Task]:
+        return {(task.order.id, task.id): task for task in self.numbered}
+
     def _order(self, order: Order) -> OrderFacts:
-        clock, tasks = self.clock, []
-        for position, operation in enumerate(order.operations):
-            number, name = len(self.tasks), operation.id or str(position + 1)
-            release = max(0, clock.up(order.release if operation.release is None else operation.release))
-            family = operation.family or order.family or order.id
-            after, waits = [number - 1] if position else [], waits_of(order, operation, clock)
-            tasks.append(Task(number, name, operation, order, family, release, after, {}, operation.pausable, waits))
-            self.tasks[order.id, name] = tasks[-1]
-        if any(operation.after is not None for operation in order.operations):
-            for task in tasks:
-                if task.given.after is not None:
-                    task.after = [self.tasks[order.id, name].number for name in task.given.after]
-            numbers = TopologicalSorter({task.number: task.after for task in tasks}).static_order()
-            tasks = [tasks[number - tasks[0].number] for number in numbers]
-        due, deadline = (None if instant is None else clock.ticks(instant) for instant in (order.due, order.deadline))
-        return OrderFacts(order, tasks, due, deadline)
+        """Names are interned, so that a large shop compares them without fetching them from memory."""
+        clock, first, has_parts = self.clock, len(self.numbered), bool(order.after_orders)
+        of_order, usual_family = max(0, clock.up(order.release)), intern(order.family or order.id)
+        tasks: list[Task] = []
+        is_chain, has_waits = True, False
+        for number, operation in enumerate(order.operations, first):
+            name, release, family, pausable, after, pin, baseline = _OF_OPERATION(operation)
+            task = Task(
+                number,
+                intern(name) if name else _usual_id(number - first),
+                operation,
+                order,
+                intern(family) if family else usual_family,
+                of_order if release is None else max(0, clock.up(release)),
+                [number - 1] if tasks else [],
+                {},
+                pausable,
+            )
+            tasks.append(task)
+            is_chain &= after is None
+            if has_parts or may_wait(operation):
+                task.waits, has_waits = waits_of(order, operation, clock), True
+            if pin and not operation.running:
+                self.pinned.append(task)
+            if baseline:
+                self.baselines.append((number, baseline.machine, clock.ticks(baseline.start)))
+        self.numbered += tasks
+        due, deadline = [None if instant is None else clock.ticks(instant) for instant in (order.due, order.deadline)]
+        facts = OrderFacts(order, tasks if is_chain else _in_turn(tasks), due, deadline)
+        if has_waits:
+            self.orders_with_waits.append(facts)
+        return facts
 
     def _take_as_facts(self, running: RunningWork) -> None:
         """Running work waits for nothing and may pause."""
 
         def task_at(index: int, position: int) -> Task:
             order = running.orders[index]
-            return self.tasks[order.id, order.operations[position].id or str(position + 1)]
+            return self.tasks[order.id, order.operations[position].id or _usual_id(position)]
 
         for key, work in running.operations.items():
             task = task_at(*key)
@@ -187,3 +223,18 @@ class Facts:
             task_at(*key).waits = task_at(*key).waits._replace(most=None)
         for key in waived_places(running):
             task_at(*key).takes_place = False
+
+
+@lru_cache(maxsize=1000)
+def _usual_id(position: int) -> str:
+    return intern(str(position + 1))
+
+
+def _in_turn(tasks: list[Task]) -> list[Task]:
+    """An order's tasks, each after its predecessors. Those that name theirs get them."""
+    numbers = {task.id: task.number for task in tasks}
+    for task in tasks:
+        if task.given.after is not None:
+            task.after = [numbers[name] for name in task.given.after]
+    turns = TopologicalSorter({task.number: task.after for task in tasks}).static_order()
+    return [tasks[number - tasks[0].number] for number in turns]

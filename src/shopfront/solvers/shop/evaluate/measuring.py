@@ -3,11 +3,11 @@
 from collections import Counter
 from fractions import Fraction
 from math import fsum
-from operator import attrgetter
 
 from shopfront.solvers.basics.decimals import Exact, exact, tidy
+from shopfront.solvers.shop.evaluate.columns import ABSENT
 from shopfront.solvers.shop.evaluate.facts import Facts
-from shopfront.solvers.shop.evaluate.power import Draw, switched_on
+from shopfront.solvers.shop.evaluate.power import Draw, uptimes
 from shopfront.solvers.shop.evaluate.reading import Reading
 
 
@@ -18,7 +18,7 @@ def measure(facts: Facts, reading: Reading) -> dict[str, float]:
         found |= {"energy": draw.energy(), "peak_power": draw.peak()}
         found |= {name: draw.priced(curve) for name, curve in facts.prices.items()}
     if "speed_increase" in facts.measures:
-        found["speed_increase"] = tidy(fsum([work.way.speed_increase for work in reading.works if work]))
+        found["speed_increase"] = tidy(fsum(reading.columns.of_way("speed_increase", float).tolist()))
     if facts.baselines:
         found |= _of_changes(facts, reading)
     return {name: float(found[name]) for name in facts.measures}
@@ -45,18 +45,20 @@ def _of_orders(facts: Facts, reading: Reading) -> dict[str, float]:
 
 
 def _of_machines(facts: Facts, reading: Reading) -> dict[str, float]:
+    works, runs, crew = reading.columns, reading.run_queues, reading.worker_queues
     workloads, setups, idle, costs = [], 0, 0, []
-    for machine, works in reading.runs.items():
-        given = machine.given
-        workload, setup = sum(map(attrgetter("duration"), works)), sum(map(attrgetter("setup"), works))
+    for uptime, workload, setup in zip(
+        uptimes(facts, reading), runs.sums(works.duration), runs.sums(works.setup), strict=True
+    ):
+        given = uptime.machine.given
         setups += setup
         setup_rate = given.cost_rate if given.setup_cost_rate is None else given.setup_cost_rate
         costs += [given.cost_rate * workload, setup_rate * setup]
         if not given.unlimited:
             workloads.append(workload)
-            idle += sum(end - begin for begin, end in switched_on(facts, machine, works)) - workload - setup
-    for worker, works in reading.by_worker.items():
-        costs.append(worker.given.cost_rate * sum([work.duration + work.setup for work in works]))
+            idle += sum(end - begin for begin, end in uptime.on()) - workload - setup
+    for worker, worked in zip(crew.holders, crew.sums(works.duration + works.setup), strict=True):
+        costs.append(worker.given.cost_rate * worked)
     for work in filter(None, reading.works if facts.resources else ()):
         for resource, count, during in work.way.needs:
             worked = work.setup * (during != "processing") + work.duration * (during != "setup")
@@ -67,7 +69,7 @@ def _of_machines(facts: Facts, reading: Reading) -> dict[str, float]:
         "idle_time": units(idle),
         "max_workload": units(max(workloads, default=0)),
         "total_workload": units(sum(workloads)),
-        "production_cost": tidy(fsum(costs) * facts.clock.hours_per_tick),
+        "production_cost": tidy(fsum(costs) * float(facts.clock.hours_per_tick)),
     }
 
 
@@ -86,9 +88,10 @@ def _of_deliveries(facts: Facts, reading: Reading) -> dict[str, float]:
 
 def _of_changes(facts: Facts, reading: Reading) -> dict[str, float]:
     shift: Exact = 0
-    changes = 0
+    changes, starts = 0, reading.starts
+    rows = dict(zip(reading.columns.task.tolist(), reading.columns.rows, strict=True))
     for number, machine, start in facts.baselines:
-        if work := reading.works[number]:
-            shift += max(work.start - start, start - work.start)
-            changes += work.row.machine != machine
+        if starts[number] != ABSENT:
+            shift += max(starts[number] - start, start - starts[number])
+            changes += rows[number].machine != machine
     return {"start_shift": facts.clock.units(shift), "machine_changes": changes}

@@ -1,44 +1,76 @@
 """What the machines draw, and when."""
 
 import math
-from itertools import pairwise
+from collections import defaultdict
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shopfront.solvers.basics.decimals import tidy
+from shopfront.solvers.shop.evaluate.columns import Ints, array_of, grouped
 from shopfront.solvers.shop.evaluate.facts import Facts, MachineFacts
 from shopfront.solvers.shop.evaluate.prices import PriceCurve
 from shopfront.solvers.shop.evaluate.reading import Reading, Work
 from shopfront.solvers.shop.spans import Span, merged, outside, within
 
 
-def switched_on(facts: Facts, machine: MachineFacts, works: list[Work]) -> list[Span]:
-    """A machine that is used is on from its first setup, or from time 0, to its last end.
+class Uptime(NamedTuple):
+    """When a machine is on, given when each of its runs begins its setup and when it ends."""
 
-    It is not on in its own breaks, nor where it is switched off or warming up.
-    """
-    begin = 0 if facts.instance.rules.idle_from == "zero" else works[0].setup_start
-    off = machine.breaks
-    if stretches := switched_off(facts, machine, works):
-        off = merged([*within(off, begin, works[-1].end), *stretches])
-    return list(outside(off, begin, works[-1].end))
+    facts: Facts
+    machine: MachineFacts
+    begins: Ints
+    ends: Ints
+
+    def on(self) -> list[Span]:
+        """A machine that is used is on from its first setup, or from time 0, to its last end.
+
+        It is not on in its own breaks, nor where it is switched off or warming up.
+        """
+        begin, end = 0 if self.facts.instance.rules.idle_from == "zero" else self.begins.item(0), self.ends.item(-1)
+        off = self.machine.breaks
+        if stretches := self.off():
+            off = merged([*within(off, begin, end), *stretches])
+        return list(outside(off, begin, end))
+
+    def off(self) -> list[Span]:
+        """The stretches of at least its `gap` before a setup, each with its warm-up."""
+        if self.machine.given.switch_off is None:
+            return []
+        gap = max(1, self.facts.clock.up(self.machine.given.switch_off.gap))
+        stretches = list(zip([0, *self.ends.tolist()], self.begins.tolist(), strict=False))
+        first = 0 if self.facts.instance.rules.idle_from == "zero" else 1
+        return [(begin, end) for begin, end in stretches[first:] if end - begin >= gap]
+
+    def warming_up(self) -> list[Span]:
+        switch_off = self.machine.given.switch_off
+        length = self.facts.clock.up(switch_off.warm_up) if switch_off else 0
+        return [(end - length, end) for _, end in self.off() if length]
+
+
+def uptimes(facts: Facts, reading: Reading) -> list[Uptime]:
+    """For each machine of `Reading.run_queues`."""
+    runs = reading.run_queues
+    begins, ends = reading.columns.setup_start[runs.works], reading.columns.end[runs.works]
+    return [Uptime(facts, machine, begins[part], ends[part]) for machine, part in runs.parts.items()]
+
+
+def switched_on(facts: Facts, machine: MachineFacts, works: list[Work]) -> list[Span]:
+    """`works` are the machine's `Reading.runs`, here and below."""
+    return _uptime(facts, machine, works).on()
 
 
 def switched_off(facts: Facts, machine: MachineFacts, works: list[Work]) -> list[Span]:
-    """The stretches of at least its `gap` before a setup, each with its warm-up. `works` are its `Reading.runs`."""
-    if machine.given.switch_off is None:
-        return []
-    gap = max(1, facts.clock.up(machine.given.switch_off.gap))
-    stretches = [(before.end, work.setup_start) for before, work in pairwise(works)]
-    if works and facts.instance.rules.idle_from == "zero":
-        stretches.insert(0, (0, works[0].setup_start))
-    return [(begin, end) for begin, end in stretches if end - begin >= gap]
+    return _uptime(facts, machine, works).off()
 
 
 def warming_up(facts: Facts, machine: MachineFacts, works: list[Work]) -> list[Span]:
-    length = facts.clock.up(machine.given.switch_off.warm_up) if machine.given.switch_off else 0
-    return [(end - length, end) for _, end in switched_off(facts, machine, works) if length]
+    return _uptime(facts, machine, works).warming_up()
+
+
+def _uptime(facts: Facts, machine: MachineFacts, works: list[Work]) -> Uptime:
+    return Uptime(facts, machine, array_of(works, "setup_start"), array_of(works, "end"))
 
 
 class Draw:
@@ -46,33 +78,43 @@ class Draw:
 
     def __init__(self, facts: Facts, reading: Reading) -> None:
         self._hours_per_tick = float(facts.clock.hours_per_tick)
-        begins: list[int] = []
-        ends: list[int] = []
-        powers: list[float] = []
+        works, runs = reading.columns, reading.run_queues
+        begins, starts, ends = works.setup_start[runs.works], works.start[runs.works], works.end[runs.works]
+        setups = works.setup[runs.works]
+        # A phase that does not pause is one span.
+        unbroken, set_up_at_once = ends - starts == works.duration[runs.works], starts - begins == setups
+        sets_up = set_up_at_once & (setups > 0)
+        powers = works.of_way("power", np.float64)[runs.works]
+        setup_powers = array_of(runs.holders, "given.setup_power", np.float64)[runs.owners]
+        others: list[tuple[int, int, float]] = []
+        pieces: defaultdict[MachineFacts, list[Span]] = defaultdict(list)
 
-        def add(spans: list[Span], power: float) -> None:
-            begins.extend([begin for begin, _ in spans])
-            ends.extend([end for _, end in spans])
-            powers.extend([power] * len(spans))
+        def add(machine: MachineFacts, spans: list[Span], power: float) -> None:
+            pieces[machine] += spans
+            others.extend([(begin, end, power) for begin, end in spans])
 
-        for machine, works in reading.runs.items():
-            given, first = machine.given, len(begins)
-            unbroken = [work for work in works if work.end - work.start == work.duration]
-            begins += [work.start for work in unbroken]
-            ends += [work.end for work in unbroken]
-            powers += [work.way.power for work in unbroken]
-            for work in works if len(unbroken) < len(works) else ():
-                if work.end - work.start != work.duration:
-                    add(work.pieces(), work.way.power)
-            if given.setup_power or given.idle_power:
-                add([span for work in works if work.setup for span in work.setup_pieces()], given.setup_power)
+        for work in reading.works_at(runs.works[~unbroken]):
+            add(work.way.machine, work.pieces(), work.way.power)
+        for work in reading.works_at(runs.works[~set_up_at_once]):
+            add(work.way.machine, work.setup_pieces(), work.way.machine.given.setup_power)
+        for machine, part in runs.parts.items():
+            given, uptime = machine.given, Uptime(facts, machine, begins[part], ends[part])
             if given.idle_power:
-                add(_unused(switched_on(facts, machine, works), begins[first:], ends[first:]), given.idle_power)
+                processing, setting_up, paused = unbroken[part], sets_up[part], pieces[machine]
+                busy_from = starts[part][processing].tolist() + [begin for begin, _ in paused]
+                busy_to = ends[part][processing].tolist() + [end for _, end in paused]
+                busy_from += begins[part][setting_up].tolist()
+                busy_to += starts[part][setting_up].tolist()
+                add(machine, _unused(uptime.on(), busy_from, busy_to), given.idle_power)
             if given.switch_off:
-                add(warming_up(facts, machine, works), given.switch_off.power)
-        self._begins = np.maximum(np.array(begins, np.int64), 0)
-        self._ends = np.maximum(np.array(ends, np.int64), self._begins)
-        self._powers = np.array(powers, np.float64)
+                add(machine, uptime.warming_up(), given.switch_off.power)
+
+        columns: list[tuple[Any, ...]] = [(starts[unbroken], ends[unbroken], powers[unbroken])]
+        columns.append((begins[sets_up], starts[sets_up], setup_powers[sets_up]))
+        columns += [tuple(zip(*others, strict=True))] if others else []
+        since, until, self._powers = map(np.concatenate, zip(*columns, strict=True))
+        self._begins = np.maximum(since, 0)
+        self._ends = np.maximum(until, self._begins)
 
     def energy(self) -> float:
         return self._total((self._ends - self._begins).astype(np.float64))
@@ -97,9 +139,10 @@ class Draw:
         return list(zip(instants[changes].tolist(), levels[changes].tolist(), strict=True))
 
     def _levels(self) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
-        instants, slots = np.unique(np.concatenate([self._begins, self._ends]), return_inverse=True)
-        changes = np.bincount(slots, np.concatenate([self._powers, -self._powers]), len(instants))
-        return instants, np.cumsum(changes, dtype=np.float64)
+        instants = np.concatenate([self._begins, self._ends])
+        different, slots = grouped(instants)
+        changes = np.bincount(slots, np.concatenate([self._powers, -self._powers]), len(different))
+        return instants[different], changes.cumsum(dtype=np.float64)
 
     def _total(self, weights: NDArray[np.float64]) -> float:
         terms = self._powers * weights * self._hours_per_tick

@@ -37,17 +37,16 @@ class PriceCurve:
 
     def over(self, begins: NDArray[np.int64], ends: NDArray[np.int64]) -> NDArray[np.float64]:
         """For each span, the sum of the price over its ticks."""
-        instants: NDArray[Any] = np.stack([begins, ends])
+        instants: NDArray[Any] = np.array([begins, ends])
         if self._table.dtype == object or int(instants.max(initial=1)) * self._per_tick * self._dearest >= 2**61:
             instants = instants.astype(object)
-        instants, cycles = instants * self._per_tick, np.zeros_like(instants)
+        instants = instants * self._per_tick
+        within = instants % self._cycle if self._cycle else instants
+        edges, prices, totals = self._table[0], self._table[1], self._table[2]
+        period = edges.searchsorted(within, "right") - 1
+        so_far = totals[period] + prices[period] * (within - edges[period])
         if self._cycle:
-            cycles, instants = instants // self._cycle, instants % self._cycle
-        edges, prices, totals = self._table
-        period = np.searchsorted(edges, instants, side="right") - 1
-        so_far = totals[period] + prices[period] * (instants - edges[period])
-        if self._cycle:
-            so_far = so_far + cycles * self._cycle_total
+            so_far = so_far + instants // self._cycle * self._cycle_total
         sums: NDArray[np.float64] = (so_far[1] - so_far[0]).astype(np.float64) / float(self._per_tick * self._per_unit)
         return sums
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shopfront.solvers.basics.decimals import exact, shown
+from shopfront.solvers.shop.evaluate.columns import grouped, where
 from shopfront.solvers.shop.evaluate.facts import Breach, Facts
 from shopfront.solvers.shop.evaluate.reading import Held, Reading
 from shopfront.solvers.shop.spans import first_after
@@ -86,15 +87,16 @@ def buffers(facts: Facts, reading: Reading) -> Iterator[Breach]:
 def _totals(held: list[Held], also_at: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
     """Each instant at which something changes, and the units that are held from then on."""
     begins, ends, units, _ = zip(*held, strict=True)
-    instants, slots = np.unique(np.concatenate([begins, ends, also_at]), return_inverse=True)
+    instants = np.concatenate([begins, ends, also_at])
+    different, slots = grouped(instants)
     changes = np.concatenate([units, np.negative(units), np.zeros(len(also_at))])
-    return instants, np.cumsum(np.bincount(slots, changes, len(instants)), dtype=np.float64)
+    return instants[different], np.bincount(slots, changes, len(different)).cumsum(dtype=np.float64)
 
 
 def _first_of_each_run(is_over: NDArray[np.bool_]) -> list[int]:
     """Naming the holders takes a pass over all of them, so only the first few overloads are reported."""
-    firsts: list[int] = np.flatnonzero(is_over & np.diff(is_over, prepend=False))[: 4 * NAMED_AT_MOST].tolist()
-    return firsts
+    over = where(is_over)
+    return list(islice((index for index in over if not index or not is_over[index - 1]), 4 * NAMED_AT_MOST))
 
 
 def _holders(held: list[Held], instant: int) -> str:
