@@ -9,6 +9,7 @@ from shopfront.solvers.basics.memory import collector_paused
 from shopfront.solvers.shop import spans
 from shopfront.solvers.shop.model import NONE, Assignment, Mode, ShopModel
 from shopfront.solvers.shop.routing import in_order
+from shopfront.solvers.shop.runs import Runs
 from shopfront.solvers.shop.schedule import Batch, Schedule, ScheduledOperation
 from shopfront.solvers.shop.spans import Span
 
@@ -16,61 +17,10 @@ from shopfront.solvers.shop.spans import Span
 @collector_paused()
 def to_schedule(model: ShopModel, assignment: Assignment) -> Schedule:
     """Works out setups, ends and delivery times. Operations are listed by start."""
-    modes, starts = assignment.mode.tolist(), assignment.start.tolist()
-    by_start = assignment.sequence[np.argsort(assignment.start[assignment.sequence], kind="stable")]
-    multiplier, divisor = model.step.as_integer_ratio()
-    last_family = [machine.set_up_for for machine in model.machines]
-    load_durations = _load_durations(model, modes, starts)
-    load_setups: dict[tuple[int, int], int] = {}
-    completions = [0] * len(model.orders)
-    stamp = model.clock.stamp if model.clock.origin else None
-    rows = []
-    for index in by_start.tolist():
-        if modes[index] == NONE:
-            continue
-        operation, start = model.operations[index], starts[index]
-        mode = operation.modes[modes[index]]
-        machine, order, duration = model.machines[mode.machine], operation.order, mode.duration
-        worker = None if mode.worker == NONE else model.workers[mode.worker]
-        setup = 0
-        if machine.setups:
-            if not operation.running:
-                setup = machine.setups.length(last_family[mode.machine], operation.family, mode.own_setup)
-            last_family[mode.machine] = operation.family
-        if machine.capacity:
-            duration, setup = load_durations[mode.machine, start], load_setups.setdefault((mode.machine, start), setup)
-        end = start + duration
-        if operation.pausable:
-            closed = [model.resources[need.resource].breaks for need in mode.needs if need.in_processing]
-            end = spans.paused_end(start, duration, machine.breaks, worker.breaks if worker else (), *closed)
-        if end > completions[order]:
-            completions[order] = end
-        row = ScheduledOperation(
-            order=model.orders[order].id,
-            operation=operation.id,
-            option=mode.option,
-            machine=machine.id,
-            worker=worker.id if worker else None,
-            speed=mode.speed,
-            setup=setup * multiplier / divisor,
-            start=start * multiplier / divisor,
-            end=end * multiplier / divisor,
-            label=operation.labels[mode.option],
-        )
-        if stamp:
-            row.start_at, row.end_at = stamp(start), stamp(end)
-        rows.append(row)
-    return Schedule.model_construct(operations=rows, batches=_batches(model, assignment, completions))
-
-
-def _load_durations(model: ShopModel, modes: list[int], starts: list[int]) -> dict[tuple[int, int], int]:
-    """By oven and start, the longest duration."""
-    longest: dict[tuple[int, int], int] = {}
-    if any(machine.capacity for machine in model.machines):
-        for operation, number, start in zip(model.operations, modes, starts, strict=True):
-            if number != NONE and model.machines[(mode := operation.modes[number]).machine].capacity:
-                longest[mode.machine, start] = max(longest.get((mode.machine, start), 0), mode.duration)
-    return longest
+    runs = Runs(model, assignment)
+    completions = np.zeros(len(model.orders), np.int64)
+    np.maximum.at(completions, runs.orders, runs.ends)
+    return Schedule.model_construct(operations=runs.rows(), batches=_batches(model, assignment, completions.tolist()))
 
 
 def paused_end(start: int, duration: int, machine_breaks: Sequence[Span], worker_breaks: Sequence[Span]) -> int:

@@ -1,9 +1,10 @@
 """From a valid instance to the model that the fast solvers read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from shopfront.solvers.basics.columns import columns_remembered, fields_getter, values_in
 from shopfront.solvers.basics.decimals import exact
 from shopfront.solvers.basics.memory import collector_paused
 from shopfront.solvers.shop import compile_plant as plant
@@ -17,8 +18,12 @@ from shopfront.solvers.shop.model import NONE, Customer, Mode, Operation, Order,
 from shopfront.solvers.shop.modes import Modes
 from shopfront.solvers.shop.routing import in_order, operation_ids, predecessors, with_skippers
 
+_OF_OPERATION = fields_getter("options", "family", "release", "pausable", "pin", "baseline", "running")
+_OF_LAGS = fields_getter("min_wait", "max_wait", "transfer_lot", "after_orders")
+
 
 @collector_paused()
+@columns_remembered()
 def compile_shop(instance: given.ShopInstance) -> ShopModel:
     """Machines, workers, customers and orders keep their listed order. So do operations, as far as `after` allows."""
     compiler = _Compiler(instance)
@@ -84,11 +89,13 @@ class _Compiler:
         self._routings: dict[object, _Routing] = {}
         self._shared_modes: dict[tuple[int, float], tuple[Mode, ...]] = {}
         self._filled_ovens: set[int] = set()
+        # Looking for these operation by operation would take a good part of the time.
+        self._has_skips = bool(values_in(instance, given.Option, "skips"))
+        self._has_labels = bool(values_in(instance, given.Option, "label"))
 
     def order(self, number: int, order: given.Order) -> Order:
         first, clock, routing = len(self.operations), self.clock, self._routing(number, order)
-        for position in routing.positions:
-            self.operations.append(self._operation(number, order, position, first, routing))
+        self.operations += self._operations(number, order, first, routing)
         return Order(
             id=order.id,
             operations=range(first, len(self.operations)),
@@ -105,38 +112,43 @@ class _Compiler:
         key: object = self._instance.orders[number].product
         if key is None:
             for each in order.operations:
-                if each.after is not None or each.running or any(option.skips for option in each.options):
+                if each.after is not None or each.running or (self._has_skips and _may_skip(each)):
                     return _routing(order)
             key = tuple([each.id for each in order.operations])
         if key not in self._routings:
             self._routings[key] = _routing(order)
         return self._routings[key]
 
-    def _operation(self, number: int, order: given.Order, position: int, first: int, routing: _Routing) -> Operation:
-        clock, operation = self.clock, order.operations[position]
-        pin, baseline, after = operation.pin, operation.baseline, routing.after[position]
-        compiled = Operation(
-            routing.ids[position],
-            number,
-            self.families.setdefault(operation.family or order.family or order.id, len(self.families)),
-            max(0, clock.up(order.release if operation.release is None else operation.release)),
-            tuple([first + offset for offset in after]),
-            () if operation.running else self._modes(number, order, operation, first, routing),
-            operation.pausable,
-            pin is not None,
-            None if pin is None or pin.start is None else clock.up(pin.start),
-            self._machine_numbers.get(baseline.machine, NONE) if baseline else None,
-            clock.ticks(baseline.start) if baseline else None,
-            tuple([option.label for option in operation.options]),
-            clock.up(operation.min_wait) if after and operation.min_wait else 0,
-            None if operation.max_wait is None or not after else self._max_lag((number, position), operation.max_wait),
-            _overlap(order, operation, routing, position) if operation.transfer_lot else 0,
-            self._after_orders(order, operation) if order.after_orders or operation.after_orders else (),
-            self.ovens.size(order, operation) if self.ovens.capacities else 0,
-            False,
-            (number, position) in self._waived_places,
-        )
-        return self._under_way(compiled, (number, position), first, routing) if operation.running else compiled
+    def _operations(self, number: int, order: given.Order, first: int, routing: _Routing) -> Iterator[Operation]:
+        clock, families, operations, parts = self.clock, self.families, order.operations, order.after_orders
+        usual_family, usual_release = order.family or order.id, max(0, clock.up(order.release))
+        modes_of = self._modes if self._instance.orders[number].product is None else self._modes_of_product
+        for position in routing.positions:
+            operation, after, key = operations[position], routing.after[position], (number, position)
+            options, family, release, pausable, pin, baseline, running = _OF_OPERATION(operation)
+            min_wait, max_wait, transfer_lot, own_parts = _OF_LAGS(operation)
+            compiled = Operation(
+                routing.ids[position],
+                number,
+                families.setdefault(family or usual_family, len(families)),
+                usual_release if release is None else max(0, clock.up(release)),
+                tuple(map(first.__add__, after)),
+                () if running else modes_of(order, operation, first, routing),
+                pausable,
+                pin is not None,
+                None if pin is None or pin.start is None else clock.up(pin.start),
+                self._machine_numbers.get(baseline.machine, NONE) if baseline else None,
+                clock.ticks(baseline.start) if baseline else None,
+                tuple([option.label for option in options]) if self._has_labels else (None,) * len(options),
+                clock.up(min_wait) if after and min_wait else 0,
+                None if max_wait is None or not after else self._max_lag(key, max_wait),
+                _overlap(order, operation, routing, position) if transfer_lot else 0,
+                self._after_orders(order, operation) if parts or own_parts else (),
+                self.ovens.size(order, operation) if self.ovens.capacities else 0,
+                False,
+                key in self._waived_places,
+            )
+            yield self._under_way(compiled, key, first, routing) if running else compiled
 
     def _max_lag(self, key: Key, wait: float) -> int | None:
         return None if key in self._waived_waits else self.clock.down(wait)
@@ -144,26 +156,31 @@ class _Compiler:
     def _after_orders(self, order: given.Order, operation: given.Operation) -> tuple[int, ...]:
         return tuple(sorted({self._order_numbers[name] for name in (*order.after_orders, *operation.after_orders)}))
 
-    def _modes(
-        self, number: int, order: given.Order, operation: given.Operation, first: int, routing: _Routing
+    def _modes_of_product(
+        self, order: given.Order, operation: given.Operation, first: int, routing: _Routing
     ) -> tuple[Mode, ...]:
-        key, is_shared = (id(operation), order.quantity), self._instance.orders[number].product is not None
-        if is_shared and key in self._shared_modes:
-            return self._shared_modes[key]
+        """Its orders share them, unless they name operations to skip."""
+        key = (id(operation), order.quantity)
+        if (modes := self._shared_modes.get(key)) is None:
+            modes = self._modes(order, operation, first, routing)
+            if not _may_skip(operation):
+                self._shared_modes[key] = modes
+        return modes
+
+    def _modes(self, order: given.Order, operation: given.Operation, first: int, routing: _Routing) -> tuple[Mode, ...]:
         modes: tuple[Mode, ...] = ()
+        of_option, quantity = self.modes.of_option, order.quantity
         for index, option in enumerate(operation.options):
-            if not option.skips:
-                modes += self.modes.of_option(index, option, (), order.quantity)
+            if not (self._has_skips and option.skips):
+                modes += of_option(index, option, (), quantity)
                 continue
-            is_shared, skipped = False, _skipped(order, option, routing)
+            skipped = _skipped(order, option, routing)
             if not any(each.pin for each in skipped.values()):
-                modes += self.modes.of_option(index, option, tuple(first + each for each in skipped), order.quantity)
+                modes += of_option(index, option, tuple(first + each for each in skipped), quantity)
         if pin := operation.pin:
             modes = tuple(mode for mode in modes if self.modes.agrees(mode, pin))
         if self.ovens.capacities and (size := self.ovens.size(order, operation)):
             modes = tuple(mode for mode in modes if self.ovens.holds(mode.machine, size))
-        if is_shared:
-            self._shared_modes[key] = modes
         return modes
 
     def _under_way(self, compiled: Operation, key: Key, first: int, routing: _Routing) -> Operation:
@@ -190,6 +207,10 @@ class _Compiler:
             size=size,
             running=True,
         )
+
+
+def _may_skip(operation: given.Operation) -> bool:
+    return any(option.skips for option in operation.options)
 
 
 def _skipped(order: given.Order, option: given.Option, routing: _Routing) -> dict[int, given.Operation]:

@@ -10,19 +10,18 @@ it departs from the default. `features.py` says what follows from that.
 """
 
 import math
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from operator import attrgetter, countOf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shopfront.solvers.shop.clock import Clock
 from shopfront.solvers.shop.instance import Rules
+from shopfront.solvers.shop.model_columns import Fields, ModeColumns
 
 NONE = -1
 Span = tuple[int, int]
@@ -179,28 +178,41 @@ class ShopModel:
     buffers: tuple[Buffer, ...] = ()
 
     @cached_property
+    def operation_columns(self) -> Fields:
+        return Fields(Operation, self.operations)
+
+    @cached_property
+    def order_columns(self) -> Fields:
+        return Fields(Order, self.orders)
+
+    @cached_property
+    def mode_columns(self) -> ModeColumns:
+        return ModeColumns(Mode, self.operation_columns["modes"])
+
+    @cached_property
     def features(self) -> frozenset[str]:
         """All that the shop uses beyond orders of one operation that wait for nothing but a machine."""
-        modes = list(chain.from_iterable({id(each.modes): each.modes for each in self.operations}.values()))
-        tables = (modes, self.operations, self.orders, self.machines, self.workers, self.resources, self.buffers)
-        found = {name for table in tables for name in _departures(table)}
+        modes, operations, orders = self.mode_columns.fields, self.operation_columns, self.order_columns
+        plant = (self.machines, self.workers, self.resources, self.buffers)
+        tables = (modes, operations, orders, *(Fields(type(rows[0]), rows) for rows in plant if rows))
+        found = {name for table in tables for name in table.departures()}
         found |= {name for name, value in self.rules if value != Rules.model_fields[name].default}
         found -= {"sequence", "noise_limit"}  # the first goes by its value; the second has only ruled out modes
-        arcs = [before for operation in self.operations for before in operation.after]
+        arcs = list(chain.from_iterable(operations["after"]))
         used = {
             self.rules.sequence: self.rules.sequence != "free",
             "arcs": bool(arcs),
-            "branches": len(set(arcs)) < len(arcs) or any(len(each.after) > 1 for each in self.operations),
-            "releases": self.now > 0 or any(each.release for each in self.operations),
-            "deadlines": self.horizon is not None or any(each.deadline is not None for each in self.orders),
-            "pinned_starts": any(each.pinned_start is not None for each in self.operations),
-            "skips": any(mode.skips for mode in modes) or not all(each.modes for each in self.operations),
-            "zero_durations": not all(mode.duration for mode in modes),
-            "workers": any(mode.worker != NONE for mode in modes),
+            "branches": len(set(arcs)) < len(arcs) or sum(map(bool, operations["after"])) < len(arcs),
+            "releases": self.now > 0 or any(operations["release"]),
+            "deadlines": self.horizon is not None or orders.has("deadline"),
+            "pinned_starts": operations.has("pinned_start"),
+            "skips": any(modes["skips"]) or not self.mode_columns.counts.all(),
+            "zero_durations": not all(modes["duration"]),
+            "workers": modes.has("worker", other_than=NONE),
             "setups": any(machine.setups for machine in self.machines),
             "breaks": any(each.breaks for table in (self.machines, self.workers, self.resources) for each in table),
         }
-        used["pauses"] = used["breaks"] and any(each.pausable for each in self.operations)
+        used["pauses"] = used["breaks"] and any(operations["pausable"])
         return frozenset(found | {name for name, is_used in used.items() if is_used})
 
     def lead(self, before: Operation, earlier: Mode, later: Mode) -> int:
@@ -208,13 +220,6 @@ class ShopModel:
         if self.machines[earlier.machine].capacity or self.machines[later.machine].capacity:
             return 0
         return math.floor(before.overlap * min(earlier.duration, later.duration))
-
-
-def _departures(rows: Sequence[Any]) -> Iterator[str]:
-    """The fields in which one of these named tuples departs from its default."""
-    for name, default in rows[0]._field_defaults.items() if rows else ():
-        if countOf(map(attrgetter(name), rows), default) < len(rows):
-            yield name
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,7 @@ def makespan_bound(bottleneck: Bottleneck) -> int:
 def _most_loaded(sets: Sets, loads: Floats) -> Iterator[tuple[frozenset[int], Indices]]:
     """All members together, then the sets with the most load of their own, each with the operations confined to it."""
     loaded = loads > 0
-    pressures = np.bincount(sets.of_operation[loaded], loads[loaded], len(sets.all)) / [len(each) for each in sets.all]
+    pressures = np.bincount(sets.of_operation[loaded], loads[loaded], len(sets.all)) / sets.sizes
     used = [sets.all[number] for number in np.argsort(-pressures)[: np.count_nonzero(pressures)].tolist()]
     budget = MOST_HELD
     for members in dict.fromkeys([frozenset[int]().union(*used), *used[:MOST_MACHINE_SETS]]) if used else ():

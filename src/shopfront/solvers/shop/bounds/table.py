@@ -2,16 +2,17 @@
 
 from functools import cached_property
 from itertools import chain, pairwise
-from operator import attrgetter, itemgetter
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shopfront.solvers.shop.bounds.supply import Floats, Indices, Supplies
 from shopfront.solvers.shop.model import NONE, Mode, Need, ShopModel
+from shopfront.solvers.shop.model_columns import first_of_each, lengths
 
 MOST_RESOURCES = 16  # that are looked at, the most loaded first: each costs a pass over the modes
+_SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
 class Sets:
@@ -23,12 +24,16 @@ class Sets:
         of_rows = [numbers.setdefault(frozenset(listed[a:b]), len(numbers)) for a, b in pairwise(offsets.tolist())]
         self.all = list(numbers)
         self.of_operation = np.array([*of_rows, NONE], np.int64)[rows]  # NONE where it may be skipped
-        self._members = np.fromiter(chain.from_iterable(self.all), np.int64)
-        self._offsets = np.cumsum([0, *map(len, self.all)])[:-1]
+        self.sizes = lengths(self.all)
+        members = np.fromiter(chain.from_iterable(self.all), np.int64)
+        by_member = np.argsort(members, kind="stable")
+        self._members, self._sets = members[by_member], np.repeat(np.arange(len(self.all)), self.sizes)[by_member]
 
     def confined_to(self, members: frozenset[int]) -> NDArray[np.bool_]:
         """Per operation, whether it is certain to use one of these."""
-        inside = np.logical_and.reduceat(np.isin(self._members, list(members)), self._offsets)
+        firsts, ends = (np.searchsorted(self._members, list(members), side).tolist() for side in _SIDES)
+        sets = np.concatenate([self._sets[:0], *(self._sets[a:b] for a, b in zip(firsts, ends, strict=True))])
+        inside = np.bincount(sets, minlength=len(self.all)) == self.sizes
         return np.asarray(np.append(inside, False)[self.of_operation])
 
 
@@ -36,24 +41,29 @@ class ModeTable:
     """An operation that may be skipped counts for nothing in `least`. Those that share their modes share a row."""
 
     def __init__(self, model: ShopModel) -> None:
-        self._model = model
-        operations = model.operations
-        distinct = {id(each.modes): each.modes for each in operations if each.modes}
-        row_of = dict(zip(distinct, range(len(distinct)), strict=True))
-        self.modes = list(chain.from_iterable(distinct.values()))
-        self._offsets = np.cumsum([0, *map(len, distinct.values())])
-        self._all_rows = np.array([row_of.get(id(each.modes), NONE) for each in operations], np.int64)
+        self._model, columns = model, model.mode_columns
+        has_modes, lists = columns.counts > 0, model.operation_columns["modes"]
+        firsts, rows = first_of_each(np.fromiter(map(id, lists), np.int64, len(lists))[has_modes])
+        leading = np.zeros(len(lists), np.bool_)
+        leading[np.flatnonzero(has_modes)[firsts]] = True
+        self._distinct = columns.listed[np.repeat(leading, columns.counts)]  # per mode, which of the model's it is
+        self._offsets = np.append(0, np.cumsum(columns.counts[leading]))
+        self._all_rows = np.full(len(lists), NONE)
+        self._all_rows[has_modes] = rows
         self._rows = self._all_rows.copy()
-        if "skips" in model.features:
-            self._rows[[skipped for mode in self.modes for skipped in mode.skips]] = NONE
+        self._rows[[skipped for skips in columns.fields["skips"] for skipped in skips]] = NONE
         self.certain = self._rows != NONE
         self.durations, self.machines = self.column("duration"), self.column("machine").astype(np.int64)
-        self.orders = np.fromiter(map(attrgetter("order"), operations), np.int64, len(operations))
+        self.orders = model.operation_columns.array("order")
         self.unlimited = self.of_machine("unlimited") > 0
         self.machine_supplies, self.worker_supplies = Supplies(model.machines), Supplies(model.workers)
 
+    @cached_property
+    def modes(self) -> list[Mode]:
+        return [self._model.mode_columns.distinct[index] for index in self._distinct.tolist()]
+
     def column(self, name: str) -> Floats:
-        return np.fromiter(map(itemgetter(Mode._fields.index(name)), self.modes), np.float64, len(self.modes))
+        return np.asarray(self._model.mode_columns.fields.array(name, np.float64)[self._distinct])
 
     def of_machine(self, name: str) -> Floats:
         """Per mode, a field of its machine."""
@@ -72,7 +82,7 @@ class ModeTable:
         if "capacity" not in self._model.features:
             return self.least(of_modes)
         capacities = self.of_machine("capacity")
-        sizes = np.array([operation.size for operation in self._model.operations], np.float64)
+        sizes: Floats = self._model.operation_columns.array("size", np.float64)
         alone = self.least(np.where(capacities > 0, np.inf, of_modes))
         per_size = self.least(np.where(capacities > 0, of_modes / np.maximum(capacities, 1), np.inf))
         return np.minimum(alone, np.multiply(per_size, sizes, out=per_size, where=np.isfinite(per_size)))
@@ -84,7 +94,7 @@ class ModeTable:
     @cached_property
     def workers(self) -> Indices:
         if "workers" not in self._model.features:
-            return np.full(len(self.modes), NONE)
+            return np.full(len(self._distinct), NONE)
         return self.column("worker").astype(np.int64)
 
     @cached_property
@@ -105,10 +115,9 @@ class ModeTable:
     def needs(self) -> tuple[list[tuple[Need, ...]], Indices]:
         """The different needs of processing, and which of them each mode has."""
         if "needs" not in self._model.features:
-            return [()], np.zeros(len(self.modes), np.int64)
-        numbers: dict[tuple[Need, ...], int] = {}
-        of_modes = np.array([numbers.setdefault(mode.needs, len(numbers)) for mode in self.modes], np.int64)
-        return [tuple(need for need in needs if need.in_processing) for needs in numbers], of_modes
+            return [()], np.zeros(len(self._distinct), np.int64)
+        lists, numbers = self._model.mode_columns.numbered("needs")
+        return [tuple(need for need in needs if need.in_processing) for needs in lists], numbers[self._distinct]
 
     @cached_property
     def resource_loads(self) -> dict[int, Floats]:
@@ -129,5 +138,5 @@ class ModeTable:
         return loads
 
     def _reduced(self, function: np.ufunc, of_modes: NDArray[Any], rows: Indices) -> Floats:
-        per_row = function.reduceat(of_modes, self._offsets[:-1]) if self.modes else ()
+        per_row = function.reduceat(of_modes, self._offsets[:-1]) if len(of_modes) else ()
         return np.asarray(np.append(per_row, 0.0)[rows])

@@ -22,7 +22,7 @@ class Tables:
         self._batch_price = tabulation.batch_price
         self._pooled_modes = np.append(tabulation.pooled_modes, NONE)
         self._worker_places = tabulation.workers.resource
-        self._first_model_mode = np.cumsum([0, *(len(operation.modes) for operation in model.operations)])[:-1]
+        self._first_model_mode = model.mode_columns.firsts
 
     def chromosome(self) -> Chromosome:
         """A fresh one, with the settings that the goal wants."""

@@ -80,7 +80,7 @@ class Tabulation:
             tables.orders,
             resources,
             self._customers(),
-            np.array(tables.links, np.int32),
+            tables.links.astype(np.int32),
             setups.lengths,
             setups.keys,
             breaks,
@@ -143,7 +143,7 @@ def _tracking(model: ShopModel, goal: Goal) -> dict[str, Any]:
         "tracks_idle": tracks_idle,
         "tracks_tariff": bool(measures & {"energy_cost", "carbon"}),
         "tracks_peak": "peak_power" in measures,
-        "tracks_change": any(operation.baseline_start is not None for operation in model.operations),
+        "tracks_change": model.operation_columns.has("baseline_start"),
         "tracks_batches": bool(measures & {"delivery_time", "delivery_cost"}),
         "tracks_earliness": "earliness" in measures,
         "rewards_waiting": tracks_idle or bool(measures & _REWARD_WAITING),
@@ -185,7 +185,7 @@ def _longest_wait(model: ShopModel, modes: Array, setups: SetupTable, breaks: Ar
     pause = max(
         int(column.max(initial=0)) for column in (setups.lengths, modes["initial_setup"], modes["change_setup"])
     )
-    pause += max(operation.min_lag for operation in model.operations) + 1
+    pause += int(model.operation_columns.array("min_lag").max()) + 1
     pause += max((machine.switch_off.gap for machine in model.machines if machine.switch_off), default=0)
     pause += math.ceil(model.tariff.repeat or 0) if model.tariff else 0
     edges = np.concatenate((breaks["start"], breaks["end"]))
@@ -196,8 +196,12 @@ def _longest_wait(model: ShopModel, modes: Array, setups: SetupTable, breaks: Ar
 
 
 def _last_event(model: ShopModel, priced: bool) -> int:
-    times: list[Ticks] = [model.now, *(order.due or 0 for order in model.orders)]
-    times += [max(op.release, op.pinned_start or 0, op.baseline_start or 0) for op in model.operations]
+    operations = model.operation_columns
+    columns = [
+        model.order_columns["due"],
+        *(operations[name] for name in ("release", "pinned_start", "baseline_start")),
+    ]
+    times: list[Ticks] = [model.now, *(max(filter(None, column), default=0) for column in columns)]
     if priced and model.tariff:
         times.append(model.tariff.repeat or model.tariff.starts[-1])
     return math.ceil(max(times))

@@ -7,72 +7,79 @@ import numpy as np
 from shopfront.solvers.shop.decoder.records import MODE, NONE, Array
 from shopfront.solvers.shop.decoder.tables.lookups import SetupTable
 from shopfront.solvers.shop.decoder.tables.pools import Pooling
-from shopfront.solvers.shop.model import Mode, ShopModel
+from shopfront.solvers.shop.model import ShopModel
+from shopfront.solvers.shop.model_columns import first_of_each, lengths
 
 
 class ModeTable(NamedTuple):
     modes: Array
     firsts: Array  # per operation, and one more: its first mode
-    links: list[int]  # the start of `Shop.links`: each mode's members, as indices into the model's, then its skips
+    links: Array  # the start of `Shop.links`: each mode's members, as indices into the model's, then its skips
     pooled: Array  # for every mode of the model, in order: the one that stands for it
-    originals: list[Mode]  # for each mode: one of the model's that it stands for
+    originals: Array  # for each mode: one that it stands for, among the model's distinct modes
 
 
 def mode_table(model: ShopModel, machines: Pooling, workers: Pooling, setups: SetupTable) -> ModeTable:
-    listed = [mode for operation in model.operations for mode in operation.modes]
-    counts = np.array([len(operation.modes) for operation in model.operations])
-    owner = np.repeat(np.arange(len(counts)), counts)
-    column = dict(zip(Mode._fields, zip(*listed, strict=True) if listed else [()] * len(Mode._fields), strict=True))
-    option, machine, worker = (np.array(column[name], np.int64) for name in ("option", "machine", "worker"))
-    increase = np.array(column["speed_increase"], np.float64)
+    columns, given = model.mode_columns, model.mode_columns.fields
+    owner = np.repeat(np.arange(len(columns.counts)), columns.counts)
+    machine, worker = given.array("machine"), given.array("worker")
+    distinct = _distinct_modes(model, machines, workers)
+
+    keys = np.array([distinct["speed_increase"], distinct["worker"], distinct["machine"], given.array("option")])
+    ranked, rank = np.lexsort(keys), np.empty(len(distinct), np.int64)
+    rank[ranked] = np.cumsum(np.diff(keys[:, ranked], prepend=np.nan).any(axis=0)) - 1
+    _, chosen, pooled = np.unique(owner * len(rank) + rank[columns.listed], return_index=True, return_inverse=True)
+    originals = columns.listed[chosen]
+
+    modes = np.take(distinct.view(np.dtype((np.void, MODE.itemsize))), originals).view(MODE)  # whole records at once
+    modes["family"] = model.operation_columns.array("family")[owner[chosen]]
+    _write_setups(model, setups, modes, originals, owner[chosen])
+
+    sizes = (distinct["machines"] * distinct["workers"])[originals]
+    modes["members"] = first_member = np.cumsum(sizes) - sizes
+    member = (np.array(machines.resource)[machine] - distinct["machine"]) * distinct["workers"]
+    member += np.array([*workers.resource, NONE])[worker] - distinct["worker"]
+    members = np.zeros(sizes.sum(), np.int64)
+    members[first_member[pooled] + member[columns.listed]] = np.arange(len(owner)) - columns.firsts[owner]
+    skip_counts = lengths(given["skips"])[originals]
+    modes["skips_end"] = skips_end = len(members) + np.cumsum(skip_counts)
+    modes["skips"] = skips_end - skip_counts
+    skips = [skipped for each in originals[skip_counts > 0].tolist() for skipped in given["skips"][each]]
+    links = np.concatenate([members, np.array(skips, np.int64)])
+    firsts = np.searchsorted(owner[chosen], np.arange(len(columns.counts) + 1))
+    return ModeTable(modes, firsts, links, pooled.astype(np.int32), originals)
+
+
+def _distinct_modes(model: ShopModel, machines: Pooling, workers: Pooling) -> Array:
+    """With the fields that do not depend on the operation."""
+    given = model.mode_columns.fields
+    on, by = given.array("machine"), given.array("worker")
+    modes = np.zeros(len(on), MODE)
+    modes["machine"], modes["machines"] = np.array(machines.first)[on], np.array(machines.size)[on]
     # An entry at the end of each list of workers answers for the index NONE.
-    machine_pool, worker_pool = np.array(machines.first)[machine], np.array([*workers.first, NONE])[worker]
-
-    keys = np.array([increase, worker_pool, machine_pool, option, owner])
-    ranked = np.lexsort(keys)
-    leads = np.diff(keys[:, ranked], prepend=np.nan).any(axis=0)
-    pooled, chosen = np.empty(len(listed), np.int32), ranked[leads]
-    pooled[ranked] = np.cumsum(leads) - 1
-
-    modes = np.zeros(len(chosen), MODE)
-    on, by = machine[chosen], worker[chosen]
-    modes["machine"], modes["machines"] = machine_pool[chosen], np.array(machines.size)[on]
-    modes["worker"], modes["workers"] = worker_pool[chosen], np.array([*workers.size, 1])[by]
-    modes["family"] = np.array([operation.family for operation in model.operations])[owner[chosen]]
-    modes["duration"], modes["power"] = (np.array(column[name])[chosen] for name in ("duration", "power"))
-    modes["energy"], modes["speed_increase"] = modes["power"] * modes["duration"], increase[chosen]
+    modes["worker"], modes["workers"] = np.array([*workers.first, NONE])[by], np.array([*workers.size, 1])[by]
+    for name in ("duration", "power", "speed_increase"):
+        modes[name] = given[name]
+    modes["energy"] = modes["power"] * modes["duration"]
     wage = np.array([*(each.cost_rate for each in model.workers), 0])[by]
     modes["cost"] = (np.array([each.cost_rate for each in model.machines])[on] + wage) * modes["duration"]
     modes["setup_cost"] = np.array([each.setup_cost_rate for each in model.machines])[on] + wage
     modes["workload"] = modes["duration"] * ~np.array([each.unlimited for each in model.machines])[on]
-    originals = [listed[index] for index in chosen.tolist()]
-    _write_setups(model, setups, modes, on, originals, owner[chosen])
-
-    sizes = modes["machines"] * modes["workers"]
-    modes["members"] = np.cumsum(sizes) - sizes
-    member = (np.array(machines.resource)[machine] - machine_pool) * modes["workers"][pooled]
-    member += np.array([*workers.resource, NONE])[worker] - worker_pool
-    members = np.zeros(sizes.sum(), np.int64)
-    members[modes["members"][pooled] + member] = np.arange(len(listed)) - (np.cumsum(counts) - counts)[owner]
-    skips = [mode.skips for mode in originals]
-    lengths = np.array(list(map(len, skips)), np.int64)
-    modes["skips_end"] = len(members) + np.cumsum(lengths)
-    modes["skips"] = modes["skips_end"] - lengths
-    links = members.tolist() + [skipped for each in skips for skipped in each]
-    return ModeTable(modes, np.searchsorted(owner[chosen], np.arange(len(counts) + 1)), links, pooled, originals)
+    return modes
 
 
-def _write_setups(
-    model: ShopModel, setups: SetupTable, modes: Array, machines: Array, originals: list[Mode], owners: Array
-) -> None:
-    def entry(machine: int, family: int, own: int | None) -> tuple[int, int, int, int]:
-        times = model.machines[machine].setups
-        first = times.length(model.machines[machine].set_up_for, family, own) if times else 0
-        return *setups.row_and_column(machine, family), first, (times.default if times else 0) if own is None else own
+def _write_setups(model: ShopModel, setups: SetupTable, modes: Array, originals: Array, owners: Array) -> None:
+    def entry(original: int, family: int) -> tuple[int, int, int, int]:
+        mode = model.mode_columns.distinct[original]
+        machine, own = model.machines[mode.machine], mode.own_setup
+        first = machine.setups.length(machine.set_up_for, family, own) if machine.setups else 0
+        change = (machine.setups.default if machine.setups else 0) if own is None else own
+        return *setups.row_and_column(mode.machine, family), first, change
 
-    keys = zip(machines.tolist(), modes["family"].tolist(), [mode.own_setup for mode in originals], strict=True)
-    numbers: dict[tuple[int, int, int | None], int] = {}
-    rows = [numbers.setdefault(key, len(numbers)) for key in keys]
-    entries = np.array([entry(*key) for key in numbers], np.int64).reshape(-1, 4)[rows]
-    entries[np.array([operation.running for operation in model.operations])[owners], 1:] = 0
+    given, families = model.mode_columns.fields, model.operation_columns.array("family")[owners]
+    _, kinds = first_of_each(given.array("machine"), given.filled("own_setup", NONE))
+    firsts, rows = first_of_each(kinds[originals] * len(model.families) + families)
+    entries = np.array(list(map(entry, originals[firsts].tolist(), families[firsts].tolist())), np.int64)
+    entries = entries.reshape(-1, 4)[rows]
+    entries[model.operation_columns.array("running", np.bool_)[owners], 1:] = 0
     modes["setup_row"], modes["setup_column"], modes["initial_setup"], modes["change_setup"] = entries.T

@@ -9,6 +9,7 @@ from shopfront.solvers.shop.decoder.records import FAR, NONE, WHOLE, Array
 from shopfront.solvers.shop.decoder.tables.lookups import Calendars
 from shopfront.solvers.shop.decoder.tables.modes import ModeTable
 from shopfront.solvers.shop.model import Need, SharedResource, ShopModel
+from shopfront.solvers.shop.model_columns import first_of_each
 
 FIRST_UNARY = r.ABOVE_IDLE + 1
 CLOSED = 1 << 61  # a capacity: work that pauses holds its units through a break, however many that makes
@@ -29,18 +30,20 @@ def need_tables(model: ShopModel, table: ModeTable, resources: Array, calendars:
     """Also writes the modes' needs, calendars and costs. The profiles of power are left to be given room."""
     modes, first_shared = table.modes, FIRST_UNARY + len(resources)
     shared_calendars = [calendars.of(resource.breaks) for resource in model.resources]
-    keys = zip(
-        modes["machine"].tolist(), modes["worker"].tolist(), [mode.needs for mode in table.originals], strict=True
+    lists, list_of = model.mode_columns.numbered("needs")
+    needed = list_of[table.originals]
+    firsts, kind = first_of_each((needed * len(resources) + modes["machine"]) * (len(resources) + 1) + modes["worker"])
+    kinds = zip(
+        modes["machine"][firsts].tolist(), modes["worker"][firsts].tolist(), needed[firsts].tolist(), strict=True
     )
-    kinds: dict[tuple[int, int, tuple[Need, ...]], int] = {}
-    kind = np.array([kinds.setdefault(key, len(kinds)) for key in keys], np.int64)
     sizes = np.ones(len(resources), np.int64)
     sizes[modes["machine"]] = modes["machines"]
     sizes[modes["worker"][modes["worker"] != NONE]] = modes["workers"][modes["worker"] != NONE]
 
     needs: list[tuple[int, int, bool, bool, bool]] = []
     rows, rates, users = [], [], np.zeros(first_buffer(model) + len(model.buffers), np.int64)
-    for (machine, worker, shared), count in zip(kinds, np.bincount(kind).tolist(), strict=True):
+    for (machine, worker, number), count in zip(kinds, np.bincount(kind).tolist(), strict=True):
+        shared: tuple[Need, ...] = lists[number]
         first, unary = len(needs), [machine] * bool(sizes[machine] > 1) + [worker] * (worker != NONE)
         needs += [(WHOLE, FIRST_UNARY + each, True, True, True) for each in unary]
         needs += [(min(each.units, CLOSED), first_shared + each.resource, *each[2:], False) for each in shared]

@@ -3,15 +3,15 @@
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import chain
-from typing import Any
+from itertools import chain, compress
 
 import numpy as np
 
 from shopfront.solvers.shop.decoder import records as r
 from shopfront.solvers.shop.decoder.records import FAR, NEVER, NONE, Array
 from shopfront.solvers.shop.decoder.tables.modes import ModeTable
-from shopfront.solvers.shop.model import Order, ShopModel
+from shopfront.solvers.shop.model import ShopModel
+from shopfront.solvers.shop.model_columns import lengths
 from shopfront.solvers.shop.routing import in_order
 
 COARSE_OVERLAP = 1 << 15  # the denominator where the true one could overflow. Rounding an overlap down is always safe
@@ -21,71 +21,67 @@ class OperationTables:
     """`deadlines` are per order. Nothing is held back past `longest_wait`."""
 
     def __init__(self, model: ShopModel, table: ModeTable, deadlines: list[int], longest_wait: int) -> None:
-        self._model = model
-        self._given: dict[str, Any] = dict(
-            zip(model.operations[0]._fields, zip(*model.operations, strict=True), strict=True)
-        )
-        self.links = list(table.links)
+        self._model, self._given = model, model.operation_columns
+        self._links = [table.links]
         self.operations = np.zeros(len(model.operations), r.OPERATION)
         self.couplings = np.zeros(len(model.operations), r.COUPLING)
         self.orders = np.zeros(len(model.orders), r.ORDER)
         self._copy(table)
         skippable = np.zeros(len(model.operations), np.bool_)
-        skippable[[each for mode in table.originals for each in mode.skips]] = True
+        skippable[[each for skips in model.mode_columns.fields["skips"] for each in skips]] = True
         self._write_arcs(skippable)
         self._write_orders(deadlines)
         self._write_groups(table, skippable)
         self._write_overlaps(int(table.modes["duration"].max(initial=0)))
         self._write_latest_times(table, skippable, longest_wait)
+        self.links = np.concatenate(self._links)
 
-    def _link(self, table: Array, name: str, lists: Sequence[Sequence[int]]) -> None:
-        lengths = np.fromiter(map(len, lists), np.int64, len(lists))
-        table[f"{name}_end"] = len(self.links) + np.cumsum(lengths)
-        table[name] = table[f"{name}_end"] - lengths
-        self.links += chain.from_iterable(lists)
+    def _link(self, table: Array, name: str, counts: Array, links: Array) -> None:
+        table[f"{name}_end"] = ends = sum(map(len, self._links)) + np.cumsum(counts)
+        table[name] = ends - counts
+        self._links.append(links)
 
     def _copy(self, table: ModeTable) -> None:
         given, operations, couplings = self._given, self.operations, self.couplings
-        for name in ("order", "family", "release", "min_lag", "pausable", "pinned", "running"):
-            operations[name] = given[name]
+        for name in ("order", "family", "release", "min_lag"):
+            operations[name] = given.array(name)
+        for name in ("pausable", "pinned", "running"):
+            operations[name] = given.array(name, np.bool_)
         for name in ("pinned_start", "baseline_machine"):
-            operations[name] = _or(NONE, given[name])
+            operations[name] = given.filled(name, NONE)
         operations["modes"], operations["modes_end"] = table.firsts[:-1], table.firsts[1:]
         operations["floor"] = np.where(operations["pinned_start"] == NONE, self._model.now, 0)
-        operations["has_baseline"] = [start is not None for start in given["baseline_start"]]
-        operations["baseline_start"] = _or(0, given["baseline_start"])
-        couplings["size"], couplings["takes_no_place"] = given["size"], given["takes_no_place"]
-        couplings["max_lag"] = _or(NEVER, given["max_lag"])
+        operations["has_baseline"] = ~np.isnan(given.filled("baseline_start", np.nan, np.float64))
+        operations["baseline_start"] = given.filled("baseline_start", 0, np.float64)
+        couplings["size"], couplings["takes_no_place"] = given.array("size"), given.array("takes_no_place", np.bool_)
+        couplings["max_lag"] = given.filled("max_lag", NEVER)
 
     def _write_arcs(self, skippable: Array) -> None:
-        after, awaited, count = self._given["after"], list(self._given["after_orders"]), len(self.operations)
-        successors: list[list[int]] = [[] for _ in after]
-        dependants: list[list[int]] = [[] for _ in self._model.orders]
-        for index, (predecessors, orders) in enumerate(zip(after, self._given["after_orders"], strict=True)):
-            for before in predecessors:
-                successors[before].append(index)
-                if orders and not skippable[before]:  # it starts after that one has, which awaits them already
-                    awaited[index] = [
-                        each for each in awaited[index] if each not in self._given["after_orders"][before]
-                    ]
+        after, parts, count = self._given["after"], self._given["after_orders"], len(self.operations)
+        awaited = list(parts)
+        self._dependants: list[list[int]] = [[] for _ in self._model.orders]
+        for index in compress(range(count), parts):
+            for before in after[index]:
+                if not skippable[before]:  # it starts after that one has, which awaits them already
+                    awaited[index] = [each for each in awaited[index] if each not in parts[before]]
             for order in awaited[index]:
-                dependants[order].append(index)
-        self._successors, self._dependants = successors, dependants
-        self.operations["previous"] = [each[0] if each else count for each in after]
-        self._link(self.operations, "predecessors", after)
-        self._link(self.operations, "successors", successors)
-        self._link(self.couplings, "awaited", awaited)
-        self._link(self.orders, "dependants", dependants)
+                self._dependants[order].append(index)
+        counts, sources = _flat(after)
+        by_source = np.argsort(sources, kind="stable")
+        self._arcs = sources[by_source], np.repeat(np.arange(count), counts)[by_source]
+        self.operations["previous"] = np.append(sources, count)[np.where(counts, np.cumsum(counts) - counts, -1)]
+        self._link(self.operations, "predecessors", counts, sources)
+        self._link(self.operations, "successors", np.bincount(sources, minlength=count), self._arcs[1])
+        self._link(self.couplings, "awaited", *_flat(awaited))
+        self._link(self.orders, "dependants", *_flat(self._dependants))
 
     def _write_orders(self, deadlines: list[int]) -> None:
-        orders, operations = self.orders, self.operations
-        given: dict[str, Any] = dict(zip(Order._fields, zip(*self._model.orders, strict=True), strict=True))
+        orders, operations, given = self.orders, self.operations, self._model.order_columns
         for name in ("customer", "release", "tardiness_weight", "earliness_weight"):
             orders[name] = given[name]
-        orders["operations"], orders["operations_end"] = np.array(
-            [(each.start, each.stop) for each in given["operations"]]
-        ).T
-        orders["deadline"], orders["due"] = deadlines, _or(0, given["due"])
+        orders["operations"] = [each.start for each in given["operations"]]
+        orders["operations_end"] = [each.stop for each in given["operations"]]
+        orders["deadline"], orders["due"] = deadlines, given.filled("due", 0, np.float64)
         orders["has_due"] = [due is not None for due in given["due"]]
         orders["has_pin"] = np.logical_or.reduceat(operations["pinned_start"] != NONE, orders["operations"])
         ends = np.bincount(operations["order"], operations["successors"] == operations["successors_end"])
@@ -127,27 +123,24 @@ class OperationTables:
         so_far = np.cumsum(shortest)
         operations["work_left"] = so_far[self.orders["operations_end"] - 1][operations["order"]] - so_far + shortest
 
-        of_order = self.orders[operations["order"]]
-        latest = np.minimum(of_order["deadline"], longest_wait).tolist()
-        due, weight = (
-            np.where(of_order["has_due"], of_order["due"], FAR).tolist(),
-            of_order["tardiness_weight"].tolist(),
-        )
-        tail, length, lag = (
-            [0] * len(latest),
-            (shortest * ~skippable).tolist(),
-            (operations["min_lag"] * ~skippable).tolist(),
-        )
-        kept, pins = (1 - couplings["overlap"] / couplings["overlap_of"]).tolist(), self._given["pinned_start"]
+        orders, owners = self.orders, self._given.array("order")
+        latest = np.minimum(orders["deadline"], longest_wait)[owners].tolist()
+        due = np.where(orders["has_due"], orders["due"], FAR)[owners].tolist()
+        tail, weight = [0] * len(latest), orders["tardiness_weight"][owners].tolist()
+        durations, (sources, targets) = shortest * ~skippable, self._arcs
+        kept = 1 - couplings["overlap"] / couplings["overlap_of"]
+        waits = (operations["min_lag"] * ~skippable)[targets].tolist()
+        works = (durations[targets] * kept[sources]).astype(np.int64).tolist()
+        arcs = list(zip(targets.tolist(), waits, works, strict=True))
+        edges = np.searchsorted(sources, np.arange(len(operations) + 1)).tolist()
+        length, pins = durations.tolist(), self._given["pinned_start"]
         for number in self._last_orders_first():
-            dependants = [(each, 0, 1) for each in self._dependants[number] if not skippable[each]]
+            dependants = [(each, 0, length[each]) for each in self._dependants[number] if not skippable[each]]
             for index in reversed(model.orders[number].operations):
-                for after, wait, share in [
-                    (each, lag[each], kept[index]) for each in self._successors[index]
-                ] + dependants:
-                    work = int(length[after] * share)
-                    end = latest[after] - work if pins[after] is None else pins[after] + length[after] - work
-                    latest[index] = min(latest[index], end - wait)
+                for after, wait, work in arcs[edges[index] : edges[index + 1]] + dependants:
+                    end = (latest[after] if pins[after] is None else pins[after] + length[after]) - work - wait
+                    if end < latest[index]:
+                        latest[index] = end
                     if due[after] - tail[after] - work - wait < due[index] - tail[index]:
                         due[index], tail[index], weight[index] = due[after], tail[after] + work + wait, weight[after]
         operations["latest_end"], couplings["due"], couplings["tail"], couplings["weight"] = latest, due, tail, weight
@@ -157,5 +150,6 @@ class OperationTables:
         return in_order([[owners[each] for each in dependants] for dependants in self._dependants])
 
 
-def _or(default: int, values: Iterable[Any]) -> list[Any]:
-    return [default if value is None else value for value in values]
+def _flat(lists: Sequence[Sequence[int]]) -> tuple[Array, Array]:
+    """Their lengths, and their items end to end."""
+    return lengths(lists), np.fromiter(chain.from_iterable(lists), np.int64)
