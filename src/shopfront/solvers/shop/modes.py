@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from shopfront.solvers.basics.columns import fields_getter
 from shopfront.solvers.basics.decimals import exact
 from shopfront.solvers.shop import instance as given
 from shopfront.solvers.shop.clock import Clock
@@ -18,8 +17,6 @@ from shopfront.solvers.shop.routing import members
 
 LOUDEST = 140
 NOISE_TOLERANCE = 1e-9
-
-_OF_OPTION = fields_getter("machine", "worker", "duration", "power", "noise", "setup", "unit_duration", "needs")
 
 
 class Level(NamedTuple):
@@ -74,10 +71,18 @@ class Modes:
         self, index: int, option: Option, skips: tuple[int, ...] = (), quantity: float = 1
     ) -> tuple[Mode, ...]:
         """Those that are quiet enough, and need no more than there ever is."""
-        machine, worker, duration, power, noise, setup, per_piece, needs = _OF_OPTION(option)
-        key: tuple[object, ...] = (index, skips, machine, worker, duration, power, noise, setup)
-        if per_piece or needs:
-            key += (per_piece, per_piece and quantity, *[(need.resource, need.units, need.during) for need in needs])
+        key: tuple[object, ...] = (
+            index,
+            option.machine,
+            option.worker,
+            option.duration,
+            option.power,
+            option.noise,
+            skips,
+        )
+        if option.unit_duration or option.needs or option.setup is not None:
+            needs = [(need.resource, need.units, need.during) for need in option.needs]
+            key += (option.unit_duration, option.unit_duration and quantity, option.setup, *needs)
         modes = self._known.get(key)
         if modes is None:
             spelled_out = self._spell_out(index, option, skips, quantity)

@@ -10,9 +10,12 @@ from shopfront.solvers.shop.decoder.chromosome import BATCH_PRICE, POWER_CAP
 from shopfront.solvers.shop.decoder.timing import retime
 from shopfront.solvers.shop.search.construct.crews import draw_crews
 from shopfront.solvers.shop.search.construct.dispatch import dispatch, new_dispatcher
+from shopfront.solvers.shop.search.construct.thrift import delay_price, thrifty_weights
 from shopfront.solvers.shop.search.thread import Budget, SearchThread, Vector
 
 MOST_WORK = 8_000_000  # modes looked at in building one schedule
+FEW_BUILDS = 3000  # operations. Beyond, tuning alone leaves too few points, so the first rule is swept along the front
+MOST_THRIFT = 100
 
 # A rule's parameters lie in [0, 1]. These are the first rules tried: first come, by due date, and shortest first.
 PARAMETERS = "window busy crowding thrift setup length rank shortest slack lead noise patience by_due by_work batch cap"
@@ -24,6 +27,10 @@ STARTS = np.array(
         [1.0, 0.6, 0.5, 0.5, 0.7, 0.5, 0.0, 0.1, 0.0, 0.3, 0.0, 0.5, 0.0, 0.0, 0.0, 1.0],
     ]
 )
+
+
+def _named(rule: Vector) -> dict[str, float]:
+    return dict(zip(PARAMETERS.split(), rule.tolist(), strict=True))
 
 
 def _size(parameter: float, most: float) -> float:
@@ -63,7 +70,15 @@ class RuleTuning:
         self._due = np.minimum(latest, 2 * thread.rules["last_event"] + latest[latest < r.NEVER].max(initial=0))
 
     def run(self, budget: Budget) -> Iterator[None]:
-        while self._built < len(self._directions) or not budget.is_over():
+        thread, first, least = self._thread, _named(STARTS[0]), len(self._directions)
+        is_large = len(thread.shop.operations) > FEW_BUILDS and len(thread.shop.modes) > len(thread.shop.operations)
+        for weights in thrifty_weights(thread, _size(first["thrift"], MOST_THRIFT)) if is_large else ():
+            if self._try(first, weights)[0] > 0:
+                break
+            thread.run.count(1)
+            least = 0
+            yield
+        while self._built < least or not budget.is_over():
             self.build()
             budget.made += 1
             yield
@@ -80,9 +95,7 @@ class RuleTuning:
             changes = random.normal(0, random.choice((0.08, 0.3)), len(parent.rule))
             rule = np.clip(parent.rule + changes * (random.random(len(changes)) < 0.3), 0, 1)
         scale = thread.scale()
-        violation, values = self._try(
-            dict(zip(PARAMETERS.split(), rule.tolist(), strict=True)), direction.preference * scale
-        )
+        violation, values = self._try(_named(rule), direction.preference * scale)
         weights = direction.preference * scale
         if (violation, values @ weights) <= (direction.violation, direction.values @ weights):
             direction.rule, direction.values, direction.violation = rule, values, violation
@@ -98,7 +111,7 @@ class RuleTuning:
                 "window": 1 if thread.rules["permutation"] else round(widest ** (0.3 + 0.7 * parameter["window"])),
                 "busy": _size(parameter["busy"], 30),
                 "crowding": _size(parameter["crowding"], 30),
-                "thrift": _size(parameter["thrift"], 100),
+                "thrift": _size(parameter["thrift"], MOST_THRIFT),
                 "setup": _size(parameter["setup"], 30),
                 "length": _signed(parameter["length"], 3),
                 "rank": _size(parameter["rank"], 3 * typical),
@@ -116,8 +129,7 @@ class RuleTuning:
         on_measures = weights @ shop.criteria[: thread.objectives]
         self._write_settings(parameter["cap"], on_measures)
         # The dispatcher counts in ticks of one order's delay, so the weights are divided by what such a tick costs.
-        per_tick = on_measures[[r.TARDINESS, r.DELIVERY_TIME]].sum() + on_measures[r.LATE_ORDERS] / (5 * typical)
-        per_tick += on_measures[[r.MAKESPAN, r.MEAN_FLOW_TIME, r.IDLE_TIME]].sum() / orders
+        per_tick = delay_price(on_measures, orders, typical)
         in_ticks = on_measures / max(per_tick, 1e-3 * on_measures.max() / orders)
         dispatch(shop, chromosome, thread.timetable, dispatcher, in_ticks)
         violation = thread.consider(chromosome)
