@@ -144,8 +144,6 @@ def test_a_sample_of_a_front_is_even():
 
 @pytest.mark.parametrize("is_slow", [False, True])
 def test_bounds_and_todays_way_give_way_to_the_front_where_time_is_short(monkeypatch, is_slow):
-    monkeypatch.setattr(solving, "SLOW_BUILDING_SECONDS", 0 if is_slow else 1e9)
-    monkeypatch.setattr(solving, "SLOW_BUILDING_SHARE", 0)
     monkeypatch.setattr(publish, "SLOW_CHECK_SECONDS", 0 if is_slow else 1e9)
     monkeypatch.setattr(publish, "FEW_CHECKS", 1e12)
 
@@ -154,3 +152,25 @@ def test_bounds_and_todays_way_give_way_to_the_front_where_time_is_short(monkeyp
     assert result.points
     assert (bool(result.bounds), result.today is not None) == (not is_slow, not is_slow)
     assert sum("no time to work out" in each for each in result.warnings) == 2 * is_slow
+
+
+def test_a_point_that_is_checked_ahead_is_not_checked_again(quick_points, monkeypatch):
+    run, checked = run_with(quick_points, quick_request()), []
+    publisher, evaluate = Publisher(run), run.problem.evaluate
+    monkeypatch.setattr(publisher, "can_spare", lambda _: False)
+    monkeypatch.setattr(run.problem, "evaluate", lambda schedule: checked.append(schedule) or evaluate(schedule))
+
+    for _ in range(len(QUICK_FRONT) + 1):
+        publisher.check_ahead()
+
+    assert len(checked) == len(QUICK_FRONT)
+    assert values_of(publisher.result(0, final=True)) == QUICK_FRONT
+    assert len(checked) == len(QUICK_FRONT)
+
+
+def test_checking_beside_the_search_gives_the_same_front(monkeypatch):
+    request = parse_request(slow_request(300, max_evaluations=30_000, max_points=500))
+    usual = values_of(solve(request))
+    monkeypatch.setattr(solving, "FEW_POINTS", 10**12)
+
+    assert values_of(solve(request)) == usual

@@ -23,8 +23,10 @@ POLL_SECONDS = 0.02
 OVERTIME_SECONDS = 0.4  # of the one second that a solve may take past its limit, what goes to checking the front
 MOST_CHECKING_SHARE = 0.08  # of the time limit
 OUTLINE_POINTS, MOST_OUTLINE_SHARE = 30, 0.2  # a larger share, while it buys no more than the front's outline
+FEW_POINTS, MOST_PRESSED_SHARE = 16, 0.6  # where that share buys fewer, checking goes on beside the search
 PROGRESS_SHARE = 0.04  # of one thread
-SLOW_BUILDING_SECONDS, SLOW_BUILDING_SHARE = 1.5, 0.15  # bounds take about as long again, so beyond both they give way
+BOUNDS_SHARE = 0.25  # of the time that building the model took: about what lower bounds take
+SLOW_BUILDING_SECONDS, SLOW_BUILDING_SHARE = 1.5, 0.15  # released names. `Publisher.can_spare` decides what gives way
 
 
 def solve(
@@ -45,8 +47,10 @@ def solve(
         problem = kind_of(request.instance).problem(request.instance, goal_of(request))
         run = Run(request, problem, min(request.threads or threads or usable_cores(), usable_cores()), started)
         run.warnings += request_warnings(request)
-    wants_bounds = time.monotonic() - started < max(SLOW_BUILDING_SECONDS, SLOW_BUILDING_SHARE * request.time_limit)
     publisher = Publisher(run)
+    wants_bounds = publisher.can_spare(BOUNDS_SHARE * (time.monotonic() - started))
+    if not wants_bounds:  # checking then takes all the time that is left, so it gets a thread of its own
+        run.threads = max(1, run.threads - 1)
     for document in start_from:
         publisher.adopt(document)
     with ThreadPoolExecutor(1, "method") as pool:
@@ -93,13 +97,23 @@ def _watch(
             if on_progress:
                 on_progress(result)
             reported_at, next_report = now, time.monotonic() + min(max(0.25, (now - run.started) / 5), 2)
+        elif _is_pressed(limit, publisher.seconds_per_point()) and not run.stopped():
+            publisher.check_ahead()
         run.deadline = run.started + limit - _checking_seconds(run, publisher)
     return False
+
+
+def _is_pressed(limit: float, per_point: float) -> bool:
+    """Whether checking, not the search, decides how good the front is."""
+    return FEW_POINTS * per_point - OVERTIME_SECONDS > MOST_OUTLINE_SHARE * limit
 
 
 def _checking_seconds(run: Run, publisher: Publisher) -> float:
     """What to keep back from the search. The fewer points it buys, the more each is worth."""
     limit, per_point = run.request.time_limit, publisher.seconds_per_point()
+    if _is_pressed(limit, per_point):
+        # The search may add two points after it is told to stop.
+        return max(0.0, min(publisher.seconds_behind() + 2 * per_point - OVERTIME_SECONDS, MOST_PRESSED_SHARE * limit))
     for_extremes = len(run.problem.goal.objectives) * per_point
     for_outline = min(OUTLINE_POINTS * per_point - OVERTIME_SECONDS, MOST_OUTLINE_SHARE * limit)
     most = max(for_extremes, for_outline, MOST_CHECKING_SHARE * limit)

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
+from weakref import WeakSet
 
 import numpy as np
 
@@ -19,7 +20,8 @@ from shopfront.solvers.interfaces.problem import Run
 
 TIDIED = ("auto", "epsilon", "weighted_sum")
 GRACE_SECONDS = 0.8  # past the time limit
-SLOW_CHECK_SECONDS, FEW_CHECKS = 0.5, 10  # with time for only so few slow checks, all go to the front
+SLOW_CHECK_SECONDS, FEW_CHECKS = 0.3, 16  # longer work gives way to the front, unless it fits so often in the time left
+COMPARING_SHARE = 0.1  # of a point's check: what comparing it with its neighbours takes afterwards
 AGREEMENT = 1e-6  # how far a solver's own value may lie from the check's, relative to its size
 
 
@@ -37,6 +39,7 @@ class Publisher:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._published: dict[Candidate, _Checked] = {}
+        self._seen: WeakSet[Candidate] = WeakSet()  # checked, though perhaps beaten since by a tidied neighbour
         self._checks = 0
         self._checking_seconds = 0.0
         self._adopted: list[Any] = []
@@ -63,16 +66,32 @@ class Publisher:
         """About how long it would take to check a whole new front."""
         return min(len(self._run.archive), self._run.request.max_points) * self.seconds_per_point()
 
+    def seconds_behind(self) -> float:
+        """About how long it would take to show all of the front as it stands."""
+        wanted = self._wanted()[1]
+        unchecked = sum(map(self._is_new, wanted))
+        return (unchecked + COMPARING_SHARE * len(wanted)) * self.seconds_per_point()
+
     def seconds_per_point(self) -> float:
         return self._checking_seconds / max(self._checks, 1)
+
+    def can_spare(self, seconds: float) -> bool:
+        """The front comes first. Whether there is also time for such work as lower bounds, or today's way."""
+        left = self._run.started + self._run.request.time_limit - time.monotonic()
+        return seconds < max(SLOW_CHECK_SECONDS, left / FEW_CHECKS)
+
+    @collector_paused()
+    def check_ahead(self) -> None:
+        """Check the point that the next result lacks most."""
+        if candidate := next(filter(self._is_new, self._wanted()[1]), None):
+            self._published = self._front_of(self._published | {candidate: self._check(candidate)})
 
     @collector_paused()
     def result(self, seconds: float, final: bool) -> Result:
         """The front as it stands. Where `seconds` is too short to check it all, an even sample of it."""
         run = self._run
         complete = final and run.proofs.complete
-        candidates, values = run.archive.snapshot()
-        wanted = [candidates[row] for row in spread_order(values, run.request.max_points)] if candidates else []
+        candidates, wanted = self._wanted()
         checked = self._check_in_time(wanted, time.monotonic() + seconds)
         out_of_time = len(checked) < len(wanted)
         # A thinner sample must not lose what an earlier one showed.
@@ -114,11 +133,16 @@ class Publisher:
         )
         if front and run.request.choice:
             _recommend(result, run.request.choice)
-        return self._advise(result, self._can_spare_a_check())
+        return self._advise(result, self.can_spare(self.seconds_per_point()))
 
-    def _can_spare_a_check(self) -> bool:
-        seconds, left = self.seconds_per_point(), self._run.started + self._run.request.time_limit - time.monotonic()
-        return seconds < max(SLOW_CHECK_SECONDS, left / FEW_CHECKS)
+    def _wanted(self) -> tuple[list[Candidate], list[Candidate]]:
+        """All of the archive, and those to show, in an order of which every start is well spread."""
+        candidates, values = self._run.archive.snapshot()
+        rows = spread_order(values, self._run.request.max_points) if candidates else []
+        return candidates, [candidates[row] for row in rows]
+
+    def _is_new(self, candidate: Candidate) -> bool:
+        return candidate not in self._seen and candidate not in self._published
 
     def _check_in_time(self, wanted: Sequence[Candidate], until: float) -> dict[Candidate, _Checked]:
         """The extremes come first, and may take longer than `until`. A proved front's bounds rest on them."""
@@ -132,10 +156,12 @@ class Publisher:
                 checked[candidate] = self._published[candidate]
             elif fits or not (checked or self._published):
                 checked[candidate] = self._check(candidate)
+                until -= COMPARING_SHARE * self.seconds_per_point()
         return checked
 
     def _check(self, candidate: Candidate) -> _Checked:
         began, problem = time.thread_time(), self._run.problem
+        self._seen.add(candidate)
         # A named method's schedules are shown as it made them.
         if self._run.request.algorithm in TIDIED and hasattr(problem, "tidied"):
             candidate = problem.tidied(candidate)
