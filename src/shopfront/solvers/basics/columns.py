@@ -5,14 +5,17 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import chain
 from operator import attrgetter, itemgetter
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
 Columns = dict[tuple[type[BaseModel], str, type], list[Any]]  # by class, field, and the type of the values
 
+D = TypeVar("D", bound=BaseModel)
+T = TypeVar("T")
+
 _CONTAINERS = {list, tuple, dict}
-_remembered: ContextVar[dict[int, tuple[BaseModel, Columns]] | None] = ContextVar("columns", default=None)
+_remembered: ContextVar[dict[tuple[int, object], tuple[BaseModel, Any]] | None] = ContextVar("columns", default=None)
 
 
 @contextmanager
@@ -26,14 +29,20 @@ def columns_remembered() -> Iterator[None]:
         _remembered.reset(token)
 
 
+def remembered(document: D, question: Callable[[D], T]) -> T:
+    """The answer, which is kept while columns are remembered."""
+    known, key = _remembered.get(), (id(document), question)
+    if known is None:
+        return question(document)
+    if key not in known:
+        known[key] = document, question(document)
+    answer: T = known[key][1]
+    return answer
+
+
 def columns_of(document: BaseModel) -> Columns:
     """The values of each field, wherever its objects are in the document, as `column` gives them."""
-    known = _remembered.get()
-    if known is None:
-        return _columns(document)
-    if id(document) not in known:
-        known[id(document)] = document, _columns(document)
-    return known[id(document)][1]
+    return remembered(document, _columns)
 
 
 def values_in(document: BaseModel, shape: type[BaseModel], field: str) -> list[Any]:
@@ -52,6 +61,13 @@ def transposed(rows: Iterable[Iterable[Any]], width: int) -> list[list[Any]]:
     return [cells[index::width] for index in range(width)]
 
 
+def cells_of(shape: type[BaseModel], objects: Iterable[BaseModel]) -> dict[str, list[Any]]:
+    """Each field's value in each of the objects."""
+    fields = list(shape.model_fields)
+    rows = map(itemgetter(*fields), map(attrgetter("__dict__"), objects))
+    return dict(zip(fields, transposed(rows, len(fields)) if len(fields) > 1 else [list(rows)], strict=True))
+
+
 def fields_getter(*fields: str) -> Callable[[BaseModel], tuple[Any, ...]]:
     """As `attrgetter` for two or more fields, in a third of the time that Pydantic's attributes take."""
     getter = itemgetter(*fields)
@@ -63,12 +79,8 @@ def _columns(document: BaseModel) -> Columns:
     waiting: list[tuple[type[BaseModel], list[Any]]] = [(type(document), [document])]
     while waiting:
         shape, objects = waiting.pop()
-        fields = list(shape.model_fields)
-        # One visit to each object: most of the time goes into fetching it from memory.
-        rows = map(itemgetter(*fields), map(attrgetter("__dict__"), objects))
-        cells = list(chain.from_iterable(rows) if len(fields) > 1 else rows)
-        for index, field in enumerate(fields):
-            values, kinds = _flattened(cells[index :: len(fields)])
+        for field, cells in cells_of(shape, objects).items():
+            values, kinds = _flattened(cells)
             for kind in kinds:
                 alike = values if len(kinds) == 1 else [value for value in values if type(value) is kind]
                 found.setdefault((shape, field, kind), []).extend(alike)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
-from shopfront.solvers.basics.columns import columns_remembered, fields_getter, values_in
+from shopfront.solvers.basics.columns import fields_getter
 from shopfront.solvers.basics.decimals import exact
 from shopfront.solvers.basics.memory import collector_paused
+from shopfront.solvers.basics.numbering import first_of_each
 from shopfront.solvers.shop import compile_plant as plant
 from shopfront.solvers.shop import instance as given
 from shopfront.solvers.shop.clock import Clock
@@ -16,6 +18,7 @@ from shopfront.solvers.shop.derived.running import Key, RunningWork
 from shopfront.solvers.shop.derived.waivers import waived_places, waived_waits
 from shopfront.solvers.shop.model import NONE, Customer, Mode, Operation, Order, ShopModel, Ticks, Worker
 from shopfront.solvers.shop.modes import Modes
+from shopfront.solvers.shop.option_kinds import option_kinds
 from shopfront.solvers.shop.routing import in_order, operation_ids, predecessors, with_skippers
 
 _OF_OPERATION = fields_getter("options", "family", "release", "pausable", "pin", "baseline", "running")
@@ -23,7 +26,6 @@ _OF_LAGS = fields_getter("min_wait", "max_wait", "transfer_lot", "after_orders")
 
 
 @collector_paused()
-@columns_remembered()
 def compile_shop(instance: given.ShopInstance) -> ShopModel:
     """Machines, workers, customers and orders keep their listed order. So do operations, as far as `after` allows."""
     compiler = _Compiler(instance)
@@ -89,9 +91,13 @@ class _Compiler:
         self._routings: dict[object, _Routing] = {}
         self._shared_modes: dict[tuple[int, float], tuple[Mode, ...]] = {}
         self._filled_ovens: set[int] = set()
-        # Looking for these operation by operation would take a good part of the time.
-        self._has_skips = bool(values_in(instance, given.Option, "skips"))
-        self._has_labels = bool(values_in(instance, given.Option, "label"))
+        options = option_kinds(instance)
+        self._has_skips = any(option.skips for option in options.samples)
+        self._has_labels = any(option.label for option in options.samples)
+        # Options of one kind and index have the same modes, unless those depend on the order.
+        firsts, numbers = first_of_each(options.kinds, options.indices)
+        self._first_option, self._option_numbers = options.first_option, numbers.tolist()
+        self._plain_modes: list[tuple[Mode, ...] | None] = [None] * len(firsts)
 
     def order(self, number: int, order: given.Order) -> Order:
         first, clock, routing = len(self.operations), self.clock, self._routing(number, order)
@@ -139,7 +145,7 @@ class _Compiler:
                 None if pin is None or pin.start is None else clock.up(pin.start),
                 self._machine_numbers.get(baseline.machine, NONE) if baseline else None,
                 clock.ticks(baseline.start) if baseline else None,
-                tuple([option.label for option in options]) if self._has_labels else (None,) * len(options),
+                tuple([option.label for option in options]) if self._has_labels else _no_labels(len(options)),
                 clock.up(min_wait) if after and min_wait else 0,
                 None if max_wait is None or not after else self._max_lag(key, max_wait),
                 _overlap(order, operation, routing, position) if transfer_lot else 0,
@@ -169,19 +175,29 @@ class _Compiler:
 
     def _modes(self, order: given.Order, operation: given.Operation, first: int, routing: _Routing) -> tuple[Mode, ...]:
         modes: tuple[Mode, ...] = ()
-        of_option, quantity = self.modes.of_option, order.quantity
-        for index, option in enumerate(operation.options):
-            if not (self._has_skips and option.skips):
-                modes += of_option(index, option, (), quantity)
-                continue
-            skipped = _skipped(order, option, routing)
-            if not any(each.pin for each in skipped.values()):
-                modes += of_option(index, option, tuple(first + each for each in skipped), quantity)
+        place = self._first_option[id(operation)]
+        for index, number in enumerate(self._option_numbers[place : place + len(operation.options)]):
+            if (found := self._plain_modes[number]) is None:
+                option = operation.options[index]
+                found = self._modes_of_option(order, index, option, first, routing)
+                if not (option.skips or option.unit_duration):
+                    self._plain_modes[number] = found
+            modes += found
         if pin := operation.pin:
             modes = tuple(mode for mode in modes if self.modes.agrees(mode, pin))
         if self.ovens.capacities and (size := self.ovens.size(order, operation)):
             modes = tuple(mode for mode in modes if self.ovens.holds(mode.machine, size))
         return modes
+
+    def _modes_of_option(
+        self, order: given.Order, index: int, option: given.Option, first: int, routing: _Routing
+    ) -> tuple[Mode, ...]:
+        if not option.skips:
+            return self.modes.of_option(index, option, (), order.quantity)
+        skipped = _skipped(order, option, routing)
+        if any(each.pin for each in skipped.values()):
+            return ()
+        return self.modes.of_option(index, option, tuple(first + each for each in skipped), order.quantity)
 
     def _under_way(self, compiled: Operation, key: Key, first: int, routing: _Routing) -> Operation:
         work, order = self.running.operations[key], self.orders[key[0]]
@@ -207,6 +223,11 @@ class _Compiler:
             size=size,
             running=True,
         )
+
+
+@lru_cache(maxsize=100)
+def _no_labels(options: int) -> tuple[None, ...]:
+    return (None,) * options
 
 
 def _may_skip(operation: given.Operation) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from shopfront.solvers.basics.columns import column
 from shopfront.solvers.shop import instance as given
@@ -55,7 +56,7 @@ def setup_times(machine: given.Machine, clock: Clock, families: dict[str, int], 
     by_family, for_all = (setups.initial, 0) if isinstance(setups.initial, dict) else ({}, up(setups.initial))
     initial = {families[name]: up(length) for name, length in by_family.items() if name in families}
     between = {
-        (families[source], families[target]): up(length)
+        _pair(families[source], families[target]): up(length)
         for source, row in setups.between.items()
         if source in families
         for target, length in row.items()
@@ -64,6 +65,12 @@ def setup_times(machine: given.Machine, clock: Clock, families: dict[str, int], 
     if not (has_own or for_all or setups.default or any(initial.values()) or any(between.values())):
         return None
     return SetupTimes(initial, for_all, between, up(setups.default))
+
+
+@lru_cache(maxsize=10_000)
+def _pair(source: int, target: int) -> tuple[int, int]:
+    """Machines share their keys, so that looking up a setup fetches less from memory."""
+    return source, target
 
 
 def resources(

@@ -1,7 +1,7 @@
 """The model's operations, orders and modes field by field: made once, for all who look at every one of them."""
 
-from collections.abc import Sequence, Sized
-from itertools import chain, count
+from collections.abc import Sequence
+from itertools import chain
 from operator import countOf
 from typing import Any
 
@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shopfront.solvers.basics.columns import transposed
-
-Indices = NDArray[np.int64]
+from shopfront.solvers.basics.numbering import Indices, first_of_each, lengths
 
 
 class Fields:
@@ -55,31 +54,3 @@ class ModeColumns:
         self.fields = Fields(shape, self.distinct)
         self.counts = lengths(lists)  # per operation
         self.firsts: Indices = np.cumsum(self.counts) - self.counts  # per operation: where its modes are `listed`
-
-    def numbered(self, field: str) -> tuple[list[Any], Indices]:
-        """A field's different values, and which of them each distinct mode has."""
-        numbers = dict(zip(dict.fromkeys(self.fields[field]), count()))
-        return list(numbers), np.array([numbers[value] for value in self.fields[field]], np.int64)
-
-
-def lengths(lists: Sequence[Sized]) -> Indices:
-    return np.fromiter(map(len, lists), np.int64, len(lists))
-
-
-def first_of_each(*keys: NDArray[Any]) -> tuple[Indices, Indices]:
-    """Numbers the different rows of these columns as they come. Returns where each is first, and each row's number."""
-    numbers = np.zeros(len(keys[0]), np.int64)
-    for key in filter(_varies, keys):
-        ranks = _ranks(key)
-        numbers = _ranks(numbers * (ranks.max() + 1) + ranks) if numbers.any() else ranks
-    firsts = np.full(numbers.max(initial=-1) + 1, len(numbers))
-    np.minimum.at(firsts, numbers, np.arange(len(numbers)))
-    return np.sort(firsts), firsts.argsort().argsort()[numbers]
-
-
-def _varies(key: NDArray[Any]) -> bool:
-    return bool((key != key[:1]).any())
-
-
-def _ranks(key: NDArray[Any]) -> Indices:
-    return np.unique(key, return_inverse=True)[1]

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from shopfront.solvers.basics.columns import columns_remembered
 from shopfront.solvers.documents.goal import Goal
 from shopfront.solvers.documents.request import Request
 from shopfront.solvers.documents.result import Evaluation
@@ -19,7 +20,6 @@ from shopfront.solvers.shop.bounds import lower_bounds
 from shopfront.solvers.shop.compile import compile_shop
 from shopfront.solvers.shop.evaluate import Checker
 from shopfront.solvers.shop.instance import ShopInstance
-from shopfront.solvers.shop.measures import units
 from shopfront.solvers.shop.model import Assignment
 from shopfront.solvers.shop.schedule import Schedule
 
@@ -31,12 +31,13 @@ if TYPE_CHECKING:
 class ShopProblem:
     document_field = "schedule"
 
+    @columns_remembered()
     def __init__(self, instance: ShopInstance, goal: Goal) -> None:
         self.instance = instance
         self.goal = goal
         self.model = compile_shop(instance)
         self._checker = Checker(instance, self.model.clock)
-        self._units = units(instance)
+        self._units = self._checker.facts.measures
         self._tables: Tables | None = None
         self._tidier: Tidier | None = None
         self._building = threading.Lock()

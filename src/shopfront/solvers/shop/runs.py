@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from shopfront.solvers.basics.numbering import Indices, grouped
 from shopfront.solvers.shop.model import NONE, Assignment, Machine, Mode, ShopModel
-from shopfront.solvers.shop.model_columns import Indices
 from shopfront.solvers.shop.schedule import ScheduledOperation
 from shopfront.solvers.shop.spans import Span, paused_end
 
@@ -23,7 +23,7 @@ class Runs:
         self.setups, self._durations = np.zeros(len(operations), np.int64), self._of_mode("duration")
 
         machines = self._of_mode("machine")
-        by_machine = np.argsort(machines, kind="stable")
+        by_machine = np.argsort(machines * len(machines) + np.arange(len(machines)))  # a stable sort is slower
         edges = np.searchsorted(machines[by_machine], np.arange(len(model.machines) + 1)).tolist()
         for machine, (first, end) in zip(model.machines, pairwise(edges), strict=True):
             if first < end:
@@ -36,8 +36,9 @@ class Runs:
     def rows(self) -> list[ScheduledOperation]:
         model, clock = self._model, self._model.clock
         # Each instant is converted once, and its rows share the result.
-        ticks, slots = np.unique(np.concatenate([self.setups, self.starts, self.ends]), return_inverse=True)
-        instants, slots = ticks.tolist(), slots.reshape(3, -1)
+        ticks = np.concatenate([self.setups, self.starts, self.ends])
+        different, slots = grouped(ticks - ticks.min(initial=0))
+        instants, slots = ticks[different].tolist(), slots.reshape(3, -1)
         multiplier, divisor = model.step.as_integer_ratio()
         times = _picked([instant * multiplier / divisor for instant in instants], slots)
         stamps = _picked(list(map(clock.stamp, instants)), slots[1:]) if clock.origin else [[None] * slots.shape[1]] * 2

@@ -79,10 +79,11 @@ def joined(phrases: Iterable[str]) -> str:
 
 def named(ids: Iterable[str]) -> str:
     """The first few, in quotes."""
-    unique = [f"'{name}'" for name in dict.fromkeys(ids)]
+    unique = list(dict.fromkeys(ids))
+    phrases = [f"'{name}'" for name in unique[: NAMED_AT_MOST + 1]]
     if len(unique) > NAMED_AT_MOST + 1:
-        unique[NAMED_AT_MOST:] = [f"{len(unique) - NAMED_AT_MOST} more"]
-    return joined(unique)
+        phrases[-1] = f"{len(unique) - NAMED_AT_MOST} more"
+    return joined(phrases)
 
 
 def sentence(text: str) -> str:

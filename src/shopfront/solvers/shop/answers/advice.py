@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -44,9 +45,11 @@ class Adviser:
     def _late_orders(self, point: Point) -> dict[str, float]:
         if id(point.schedule) not in self._late:
             assert point.schedule is not None
-            due, late = self._due, dict[str, float]()
+            latest = dict(self._due)
             for row in point.schedule.operations:
-                if row.order in due and row.end - due[row.order] > late.get(row.order, 0):
-                    late[row.order] = row.end - due[row.order]
+                if row.end > latest.get(row.order, math.inf):
+                    latest[row.order] = row.end
+            ends = zip(self._due.items(), latest.values(), strict=True)
+            late = {order: end - due for (order, due), end in ends if end > due}
             self._late[id(point.schedule)] = point.schedule, late
         return self._late[id(point.schedule)][1]

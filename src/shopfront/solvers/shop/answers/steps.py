@@ -43,7 +43,7 @@ def _costs(result: Result) -> list[str]:
 def _step(result: Result, before: Point, after: Point, late_orders: LateOrders) -> Step:
     was = late_orders(before)
     delays = {order: late - was.get(order, 0) for order, late in late_orders(after).items()}
-    paying = sorted((order for order in delays if delays[order] > 0), key=lambda order: -delays[order])
+    paying = sorted([order for order, delay in delays.items() if delay > 0], key=delays.__getitem__, reverse=True)
     saves = {name: tidy(round(before.values[name] - after.values[name], 9)) for name in _costs(result)}
     tardiness, count = (tidy(round(after.measures[name] - before.measures[name], 9)) for name in _LATENESS)
     saved = joined(amount(value, name, result.units.get(name, "")) for name, value in saves.items() if value > 0)

@@ -7,9 +7,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from shopfront.solvers.basics.numbering import first_of_each, lengths, numbered
 from shopfront.solvers.shop.bounds.supply import Floats, Indices, Supplies
 from shopfront.solvers.shop.model import NONE, Mode, Need, ShopModel
-from shopfront.solvers.shop.model_columns import first_of_each, lengths
 
 MOST_RESOURCES = 16  # that are looked at, the most loaded first: each costs a pass over the modes
 _SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
@@ -116,7 +116,7 @@ class ModeTable:
         """The different needs of processing, and which of them each mode has."""
         if "needs" not in self._model.features:
             return [()], np.zeros(len(self._distinct), np.int64)
-        lists, numbers = self._model.mode_columns.numbered("needs")
+        lists, numbers = numbered(self._model.mode_columns.fields["needs"])
         return [tuple(need for need in needs if need.in_processing) for needs in lists], numbers[self._distinct]
 
     @cached_property

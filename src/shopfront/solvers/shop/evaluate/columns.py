@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, chain, count, pairwise, repeat
 from operator import attrgetter
@@ -12,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from shopfront.solvers.basics.columns import fields_getter, transposed
-from shopfront.solvers.shop.instance import Option
+from shopfront.solvers.basics.columns import transposed
+from shopfront.solvers.basics.numbering import lengths, numbered
+from shopfront.solvers.shop.option_kinds import option_kinds
 from shopfront.solvers.shop.schedule import ScheduledOperation
 
 if TYPE_CHECKING:
@@ -23,10 +23,6 @@ Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 ABSENT = -1
-
-_OF_OPTION = fields_getter(
-    "machine", "worker", "duration", "setup", "power", "noise", "unit_duration", "skips", "needs"
-)
 
 
 def array_of(objects: Sequence[object], field: str, dtype: type = np.int64) -> NDArray[Any]:
@@ -42,46 +38,26 @@ def picked(items: Sequence[Any], indices: Ints) -> list[Any]:
     return [items[index] for index in indices.tolist()]
 
 
-def grouped(keys: Ints) -> tuple[Ints, Ints]:
-    """An index for each different key, by rising key, and each key's group. `np.unique` is slow on a few keys."""
-    by_key, groups = keys.argsort(), np.empty(len(keys), np.int64)
-    in_order, opens = keys[by_key], np.empty(len(keys), np.bool_)
-    opens[:1], opens[1:] = True, in_order[1:] != in_order[:-1]
-    groups[by_key] = opens.cumsum() - 1
-    return by_key[opens], groups
-
-
-def likeness(option: Option, quantity: float) -> Hashable:
-    """Options that are alike share their ways, whichever operations they belong to."""
-    machine, worker, duration, setup, power, noise, per_piece, skips, needs = _OF_OPTION(option)
-    lot = quantity if per_piece else None
-    return (id(option), lot) if skips or needs else (machine, worker, duration, setup, power, noise, per_piece, lot)
-
-
 class TaskColumns:
     """By task number."""
 
     def __init__(self, facts: Facts) -> None:
         tasks, orders = facts.numbered, [order.tasks for order in facts.orders.values()]
-        fields = ("id", "release", "pausable", "family", "after", "given.options", "order.quantity")
-        columns = transposed(map(attrgetter(*fields), tasks), len(fields))
-        ids, release, pausable, family, after, options, quantities = columns
+        fields = ("id", "release", "pausable", "family", "after", "given")
+        ids, release, pausable, family, after, given = transposed(map(attrgetter(*fields), tasks), len(fields))
         self.release, self.pausable = np.array(release, np.int64), np.array(pausable, np.bool_)
         self.has_pausable = any(pausable)
         self.family = np.array(family, object)
         self.arcs_from = np.fromiter(chain.from_iterable(after), np.int64)
-        self.arcs_to = np.repeat(np.arange(len(tasks)), _lengths(after))
+        self.arcs_to = np.repeat(np.arange(len(tasks)), lengths(after))
 
-        self.options = _lengths(options)
-        self.first_option = np.cumsum(self.options) - self.options
-        kinds: defaultdict[object, int] = defaultdict(count().__next__)
-        self.option_kinds = np.array(
-            [kinds[likeness(option, lot)] for each, lot in zip(options, quantities, strict=True) for option in each]
-        )
-        for task in (*facts.pinned, *facts.running):  # their ways are their own
-            first = self.first_option[task.number]
-            for place in range(first, first + len(task.given.options)):
-                self.option_kinds[place] = kinds[place]
+        options = option_kinds(facts.instance)
+        self._kinds, self._indices = options.kinds, np.append(options.indices, 0)
+        self._first_option = np.fromiter(map(options.first_option.__getitem__, map(id, given)), np.int64, len(given))
+        self._is_per_piece = array_of(options.samples, "unit_duration", np.bool_)
+        self._lots = np.repeat(numbered([order.given.quantity for order in facts.orders.values()])[1], lengths(orders))
+        self._is_special = np.zeros(len(tasks), np.bool_)
+        self._is_special[[task.number for task in (*facts.pinned, *facts.running)]] = True
 
         edges = [0, *accumulate(map(len, orders))]
         self.first_of_order = np.array(edges[:-1])
@@ -99,6 +75,16 @@ class TaskColumns:
         numbers: Ints = self.first_of_order[np.array(owners, np.int64)] + positions
         numbers[positions == ABSENT] = ABSENT
         return numbers
+
+    def kinds(self, tasks: Ints, options: Ints) -> Ints:
+        """Equal for options that have the same ways, whichever their tasks. 0 where there is no such option."""
+        places = np.minimum(self._first_option[tasks] + options, len(self._kinds))
+        exists = ((tasks | options) >= 0) & (self._indices[places] == options)
+        kinds = self._kinds[places * exists]
+        # A pinned or running task has ways of its own. So has each quantity, where the time is per piece.
+        lots = self._lots[tasks] * self._is_per_piece[kinds]
+        owners = np.where(self._is_special[tasks], len(self._lots) + tasks, lots)
+        return np.asarray((owners * len(self._is_per_piece) + kinds + 1) * exists)
 
 
 @dataclass(slots=True)
@@ -119,7 +105,3 @@ class WorkColumns:
 
     def of_way(self, field: str, dtype: type = np.int64) -> NDArray[Any]:
         return array_of(self.ways, field, dtype)[self.way]
-
-
-def _lengths(lists: Iterable[Sequence[object]]) -> Ints:
-    return np.fromiter(map(len, lists), np.int64)

@@ -50,17 +50,18 @@ class MachineFacts(_HasBreaks):
         self.pausable_setups = setups.pausable
         by_family, for_all = (setups.initial, 0.0) if isinstance(setups.initial, dict) else ({}, setups.initial)
         self._first, self._change = clock.up(for_all), clock.up(setups.default)
-        self._listed: dict[tuple[str | None, str], int] = {(None, to): clock.up(time) for to, time in by_family.items()}
-        for source, row in setups.between.items():
-            self._listed |= {(intern(source), intern(to)): clock.up(time) for to, time in row.items()}
+        self._listed = {
+            source and intern(source): {intern(to): clock.up(time) for to, time in row.items()}
+            for source, row in [(None, by_family), *setups.between.items()]
+        }
 
     def setup(self, previous_family: str | None, family: str, own: int | None = None) -> int:
         """An option's `own` setup stands in for `initial` and `default`."""
-        if own is not None and previous_family != family:
-            return own if previous_family is None else self._listed.get((previous_family, family), own)
-        if (listed := self._listed.get((previous_family, family))) is not None:
-            return listed
-        return self._first if previous_family is None else 0 if previous_family == family else self._change
+        if previous_family is None:
+            return self._listed[None].get(family, self._first) if own is None else own
+        if (row := self._listed.get(previous_family)) and family in row:
+            return row[family]
+        return 0 if previous_family == family else self._change if own is None else own
 
 
 class WorkerFacts(_HasBreaks):
@@ -120,7 +121,7 @@ class Task:
     family: str
     release: int
     after: list[int]  # the numbers of its direct predecessors
-    ways: dict[tuple[int, str, str | None, float | None], Way] = field(default_factory=dict)  # those met so far
+    ways: dict[tuple[int, str, str | None, float | None], Way] = field(default_factory=dict)  # a released field
     pausable: bool = False
     waits: Waits = NO_WAITS
     running: UnderWay | None = None
@@ -152,6 +153,7 @@ class Facts:
         running = RunningWork(instance, orders, clock)
         self.resources = {each.id: ResourceFacts(each, clock, running.holdings[each.id]) for each in instance.resources}
         self.ways: dict[tuple[object, ...], Way] = {}  # those met so far that any operation may share
+        self.ways_by_kind: dict[tuple[object, ...], Way] = {}  # by `TaskColumns.kinds` and the rest of a row
         self.delivery_costs = {customer.id: customer.delivery_cost for customer in instance.customers}
         self.numbered: list[Task] = []
         self.pinned: list[Task] = []

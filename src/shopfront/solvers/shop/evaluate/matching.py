@@ -1,12 +1,10 @@
 """Rule 1: each operation that is not skipped runs once, by one of its options."""
 
-from collections import defaultdict
-from itertools import count
-
 import numpy as np
 
 from shopfront.solvers.basics.decimals import shown
-from shopfront.solvers.shop.evaluate.columns import ABSENT, Flags, Ints, WorkColumns, array_of, grouped, picked, where
+from shopfront.solvers.basics.numbering import grouped, numbered
+from shopfront.solvers.shop.evaluate.columns import ABSENT, Flags, Ints, WorkColumns, array_of, picked, where
 from shopfront.solvers.shop.evaluate.facts import Breach, Facts, Task, Way
 from shopfront.solvers.shop.evaluate.ways import NoSuchWayError, way_of
 from shopfront.solvers.shop.evaluate.work import pausable_setup_start
@@ -110,41 +108,35 @@ def _repeats(tasks: Ints, is_readable: Flags) -> Flags:
 
 def _ways(facts: Facts, tasks: Ints, rows: list[ScheduledOperation]) -> tuple[list[Way], Ints, dict[int, Breach]]:
     """The ways that the rows use, which of them each row has, or ABSENT, and by row why there is none."""
-    ways: list[Way] = []
-    no_way: dict[int, Breach] = {}
+    choices, choice = numbered([(row.option, row.machine, row.worker, row.speed) for row in rows])
+    options = np.array([option if 0 <= option < 2**62 else ABSENT for option, *_ in choices], np.int64)[choice]
+    kinds = facts.columns.kinds(tasks, options)
+    samples, groups = grouped(grouped(kinds)[1] * len(choices) + choice)
+    keys = list(zip(kinds[samples].tolist(), picked(choices, choice[samples]), strict=True))
+    known, no_way = facts.ways_by_kind, {}
 
-    def look_up(index: int, number: int) -> int:
-        if number == ABSENT:
-            return ABSENT
-        task, row = facts.numbered[number], rows[index]
-        key = (row.option, row.machine, row.worker, row.speed)
+    def look_up(index: int) -> Way | None:
         try:
-            ways.append(task.ways.get(key) or task.ways.setdefault(key, way_of(facts, task, row)))
+            return None if tasks[index] == ABSENT else way_of(facts, facts.numbered[tasks[index]], rows[index])
         except NoSuchWayError as error:
             no_way[index] = error.args
-            return ABSENT
-        return len(ways) - 1
+            return None
 
     # One row stands for all that are like it, unless there is something to say about each.
-    samples, groups = _alike(facts, tasks, rows)
-    of_groups = list(map(look_up, samples.tolist(), tasks[samples].tolist()))
-    chosen = np.array(of_groups, np.int64)[groups]
-    is_faulty = [each == ABSENT or bool(ways[each].breaches) for each in of_groups]
-    if any(is_faulty):
-        others = np.array(is_faulty)[groups]
-        others[samples] = False
-        chosen[others] = list(map(look_up, where(others), tasks[others].tolist()))
+    found = list(map(known.get, keys))
+    for group in [group for group, way in enumerate(found) if way is None]:
+        if (way := look_up(samples.item(group))) and not way.breaches:
+            found[group] = known[keys[group]] = way
+    ways = [way for way in found if way]
+    if len(ways) == len(found):
+        return ways, groups, no_way
+    is_shared = np.array([way is not None for way in found])
+    chosen = np.where(is_shared, is_shared.cumsum() - 1, ABSENT)[groups]
+    for index in where(chosen == ABSENT):
+        if way := look_up(index):
+            chosen[index] = len(ways)
+            ways.append(way)
     return ways, chosen, no_way
-
-
-def _alike(facts: Facts, tasks: Ints, rows: list[ScheduledOperation]) -> tuple[Ints, Ints]:
-    """Groups the rows by their kind of option, machine, worker and speed: a row of each group, and each row's group."""
-    columns, choices = facts.columns, defaultdict[tuple[int, str, str | None, float | None], int](count().__next__)
-    choice = np.array([choices[row.option, row.machine, row.worker, row.speed] for row in rows], np.int64)
-    options = np.array([option if 0 <= option < 2**62 else ABSENT for option, *_ in choices], np.int64)[choice]
-    exists = ((tasks | options) >= 0) & (options < columns.options[tasks])
-    kinds = (columns.option_kinds[(columns.first_option[tasks] + options) * exists] + 1) * exists
-    return grouped(kinds * len(choices) + choice)
 
 
 def _columns(rows: list[ScheduledOperation], ways: list[Way], chosen: Ints, tasks: Ints, times: Ints) -> WorkColumns:

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shopfront.solvers.basics.decimals import tidy
-from shopfront.solvers.shop.evaluate.columns import Ints, array_of, grouped
+from shopfront.solvers.basics.numbering import grouped
+from shopfront.solvers.shop.evaluate.columns import Ints, array_of
 from shopfront.solvers.shop.evaluate.facts import Facts, MachineFacts
 from shopfront.solvers.shop.evaluate.prices import PriceCurve
 from shopfront.solvers.shop.evaluate.reading import Reading, Work

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from shopfront.solvers.shop.evaluate.columns import Flags, Ints
+from shopfront.solvers.shop.evaluate.columns import Flags, Ints, picked
 from shopfront.solvers.shop.evaluate.facts import NO_BREAK, MachineFacts, WorkerFacts
 
 H = TypeVar("H", MachineFacts, WorkerFacts)
@@ -29,7 +29,10 @@ class Queues(Generic[H]):
         """Holders come as the schedule first names them. Zero-length operations at one instant stay as listed."""
         if not any(of_ways):
             return cls([], ways[:0], ways[:0])
-        in_use = dict.fromkeys([of_ways[way] for way in dict.fromkeys(ways.tolist())])
+        firsts = np.full(len(of_ways), len(ways))
+        np.minimum.at(firsts, ways, np.arange(len(ways)))
+        firsts.sort()
+        in_use = dict.fromkeys(picked(of_ways, ways[firsts[firsts < len(ways)]]))
         holders: list[H] = [holder for holder in in_use if holder]
         numbers = dict[H | None, int](zip(holders, count()))
         owners = np.array([numbers.get(holder, len(holders)) for holder in of_ways])[ways]

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shopfront.solvers.basics.decimals import exact, shown
-from shopfront.solvers.shop.evaluate.columns import grouped, where
+from shopfront.solvers.basics.numbering import grouped
+from shopfront.solvers.shop.evaluate.columns import where
 from shopfront.solvers.shop.evaluate.facts import Breach, Facts
 from shopfront.solvers.shop.evaluate.reading import Held, Reading
 from shopfront.solvers.shop.spans import first_after
@@ -88,7 +89,7 @@ def _totals(held: list[Held], also_at: NDArray[np.int64]) -> tuple[NDArray[np.in
     """Each instant at which something changes, and the units that are held from then on."""
     begins, ends, units, _ = zip(*held, strict=True)
     instants = np.concatenate([begins, ends, also_at])
-    different, slots = grouped(instants)
+    different, slots = grouped(instants - instants.min())
     changes = np.concatenate([units, np.negative(units), np.zeros(len(also_at))])
     return instants[different], np.bincount(slots, changes, len(different)).cumsum(dtype=np.float64)
 

@@ -6,7 +6,6 @@ from fractions import Fraction
 
 from shopfront.solvers.basics.decimals import Exact, exact, shown
 from shopfront.solvers.shop.derived.running import UnderWay
-from shopfront.solvers.shop.evaluate.columns import likeness
 from shopfront.solvers.shop.evaluate.facts import Breach, Facts, MachineFacts, NeedFacts, Task, Way
 from shopfront.solvers.shop.instance import Machine, Need, Option, Resource
 from shopfront.solvers.shop.model import NONE
@@ -26,9 +25,12 @@ def way_of(facts: Facts, task: Task, row: ScheduledOperation) -> Way:
     if task.running:
         return _as_it_runs(facts, task, task.running, row)
     option = options[row.option]
-    if task.given.pin:
+    if task.given.pin or option.skips or option.needs:
         return _way(facts, task, option, row)
-    key = (likeness(option, task.order.quantity), row.machine, row.worker, row.speed)
+    # Equal options of different operations share their ways.
+    lot = task.order.quantity if option.unit_duration else None
+    of_option = (option.machine, option.worker, option.duration, option.unit_duration, lot, option.setup, option.power)
+    key = (of_option, option.noise, row.machine, row.worker, row.speed)
     way = facts.ways.get(key) or _way(facts, task, option, row)
     if not way.breaches:
         facts.ways[key] = way

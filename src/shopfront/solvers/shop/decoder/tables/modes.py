@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shopfront.solvers.basics.numbering import first_of_each, lengths
 from shopfront.solvers.shop.decoder.records import MODE, NONE, Array
 from shopfront.solvers.shop.decoder.tables.lookups import SetupTable
 from shopfront.solvers.shop.decoder.tables.pools import Pooling
 from shopfront.solvers.shop.model import ShopModel
-from shopfront.solvers.shop.model_columns import first_of_each, lengths
 
 
 class ModeTable(NamedTuple):
@@ -78,7 +78,7 @@ def _write_setups(model: ShopModel, setups: SetupTable, modes: Array, originals:
 
     given, families = model.mode_columns.fields, model.operation_columns.array("family")[owners]
     _, kinds = first_of_each(given.array("machine"), given.filled("own_setup", NONE))
-    firsts, rows = first_of_each(kinds[originals] * len(model.families) + families)
+    firsts, rows = first_of_each(kinds[originals], families)
     entries = np.array(list(map(entry, originals[firsts].tolist(), families[firsts].tolist())), np.int64)
     entries = entries.reshape(-1, 4)[rows]
     entries[model.operation_columns.array("running", np.bool_)[owners], 1:] = 0

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shopfront.solvers.basics.numbering import first_of_each, numbered
 from shopfront.solvers.shop.decoder import records as r
 from shopfront.solvers.shop.decoder.records import FAR, NONE, WHOLE, Array
 from shopfront.solvers.shop.decoder.tables.lookups import Calendars
 from shopfront.solvers.shop.decoder.tables.modes import ModeTable
 from shopfront.solvers.shop.model import Need, SharedResource, ShopModel
-from shopfront.solvers.shop.model_columns import first_of_each
 
 FIRST_UNARY = r.ABOVE_IDLE + 1
 CLOSED = 1 << 61  # a capacity: work that pauses holds its units through a break, however many that makes
@@ -30,9 +30,9 @@ def need_tables(model: ShopModel, table: ModeTable, resources: Array, calendars:
     """Also writes the modes' needs, calendars and costs. The profiles of power are left to be given room."""
     modes, first_shared = table.modes, FIRST_UNARY + len(resources)
     shared_calendars = [calendars.of(resource.breaks) for resource in model.resources]
-    lists, list_of = model.mode_columns.numbered("needs")
+    lists, list_of = numbered(model.mode_columns.fields["needs"])
     needed = list_of[table.originals]
-    firsts, kind = first_of_each((needed * len(resources) + modes["machine"]) * (len(resources) + 1) + modes["worker"])
+    firsts, kind = first_of_each(needed, modes["machine"].astype(np.int64), modes["worker"].astype(np.int64))
     kinds = zip(
         modes["machine"][firsts].tolist(), modes["worker"][firsts].tolist(), needed[firsts].tolist(), strict=True
     )

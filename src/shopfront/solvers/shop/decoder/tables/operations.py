@@ -7,11 +7,11 @@ from itertools import chain, compress
 
 import numpy as np
 
+from shopfront.solvers.basics.numbering import lengths
 from shopfront.solvers.shop.decoder import records as r
 from shopfront.solvers.shop.decoder.records import FAR, NEVER, NONE, Array
 from shopfront.solvers.shop.decoder.tables.modes import ModeTable
 from shopfront.solvers.shop.model import ShopModel
-from shopfront.solvers.shop.model_columns import lengths
 from shopfront.solvers.shop.routing import in_order
 
 COARSE_OVERLAP = 1 << 15  # the denominator where the true one could overflow. Rounding an overlap down is always safe
