@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from itertools import chain, count
 
 import numpy as np
 
 from shopfront.solvers.basics.memory import collector_paused
+from shopfront.solvers.basics.numbering import Indices, lengths
 from shopfront.solvers.shop import spans
 from shopfront.solvers.shop.model import NONE, Assignment, Mode, ShopModel
 from shopfront.solvers.shop.routing import in_order
@@ -53,26 +55,27 @@ def to_assignment(model: ShopModel, schedule: Schedule) -> Assignment:
     Any other schedule gives a hint: an operation that it does not place in one of its modes gets the mode NONE, and an
     order that it does not deliver gets a batch of its own.
     """
-    index_of = {(model.orders[each.order].id, each.id): index for index, each in enumerate(model.operations)}
-    modes, starts = [NONE] * len(index_of), [0] * len(index_of)
-    per_unit = float(1 / model.step)
-    runs = []
+    operations, columns = model.operation_columns, model.mode_columns
+    orders = model.order_columns.array("id", object)[operations.array("order")].tolist()
+    index_of = dict(zip(zip(orders, operations["id"], strict=True), count()))
+    modes, starts, places = [NONE] * len(index_of), [0] * len(index_of), [len(schedule.operations)] * len(index_of)
+    per_unit, choices = float(1 / model.step), operations["modes"]
     for listed, row in enumerate(schedule.operations):
         index = index_of.get((row.order, row.operation))
         if index is None or modes[index] != NONE or not 0 <= row.start * per_unit < 2**53:
             continue
-        choices = model.operations[index].modes
-        modes[index] = next((number for number, mode in enumerate(choices) if _is_used(model, mode, row)), NONE)
-        starts[index] = round(row.start * per_unit)
-        if modes[index] != NONE:
-            runs.append((starts[index], choices[modes[index]].duration > 0, listed, index))
-    for index, operation in enumerate(model.operations):
-        if modes[index] == NONE:
-            starts[index] = max((starts[other] for other in operation.after), default=0)
-            runs.append((starts[index], False, len(schedule.operations), index))
+        for number, mode in enumerate(choices[index]):
+            if mode.option == row.option and _is_used(model, mode, row):
+                modes[index], starts[index], places[index] = number, round(row.start * per_unit), listed
+                break
+    chosen = np.array(modes, np.int32)
+    runs, takes_time = chosen != NONE, np.zeros(len(modes), np.bool_)
+    takes_time[runs] = columns.fields.array("duration")[columns.listed[(columns.firsts + chosen)[runs]]] > 0
+    for index in np.flatnonzero(~runs).tolist():
+        starts[index] = max((starts[other] for other in operations["after"][index]), default=0)
     return Assignment(
-        sequence=np.array(_sequence(model, [run[-1] for run in sorted(runs)], modes), np.int32),
-        mode=np.array(modes, np.int32),
+        sequence=np.array(_sequence(model, np.lexsort(np.array([places, takes_time, starts])), modes), np.int32),
+        mode=chosen,
         start=np.array(starts, np.int64),
         batch=np.array(_batch_numbers(model, schedule), np.int32),
     )
@@ -80,16 +83,20 @@ def to_assignment(model: ShopModel, schedule: Schedule) -> Assignment:
 
 def _is_used(model: ShopModel, mode: Mode, row: ScheduledOperation) -> bool:
     return (
-        mode.option == row.option
-        and model.machines[mode.machine].id == row.machine
+        model.machines[mode.machine].id == row.machine
         and (None if mode.worker == NONE else model.workers[mode.worker].id) == row.worker
         and (mode.speed_increase == 0 if row.speed is None else math.isclose(mode.speed or 0, row.speed))
     )
 
 
-def _sequence(model: ShopModel, by_time: list[int], modes: list[int]) -> list[int]:
+def _sequence(model: ShopModel, in_time: Indices, modes: list[int]) -> list[int]:
     """Time alone does not order operations that take none, or that are skipped."""
-    rank = {index: position for position, index in enumerate(by_time)}
+    by_time: list[int] = in_time.tolist()
+    positions, arcs = in_time.argsort(), model.operation_columns["after"]
+    is_forward = positions[list(chain.from_iterable(arcs))] < np.repeat(positions, lengths(arcs))
+    if is_forward.all() and "after_orders" not in model.features:
+        return by_time
+    rank = positions.tolist()
     after = [[rank[other] for other in model.operations[index].after] for index in by_time]
     for ranks, index in zip(after, by_time, strict=True):
         if modes[index] != NONE:
