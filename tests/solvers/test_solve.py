@@ -161,7 +161,7 @@ def test_a_point_that_is_checked_ahead_is_not_checked_again(quick_points, monkey
     monkeypatch.setattr(run.problem, "evaluate", lambda schedule: checked.append(schedule) or evaluate(schedule))
 
     for _ in range(len(QUICK_FRONT) + 1):
-        publisher.check_ahead()
+        publisher.check_ahead(10)
 
     assert len(checked) == len(QUICK_FRONT)
     assert values_of(publisher.result(0, final=True)) == QUICK_FRONT

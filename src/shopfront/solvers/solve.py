@@ -98,7 +98,7 @@ def _watch(
                 on_progress(result)
             reported_at, next_report = now, time.monotonic() + min(max(0.25, (now - run.started) / 5), 2)
         elif _is_pressed(limit, publisher.seconds_per_point()) and not run.stopped():
-            publisher.check_ahead()
+            publisher.check_ahead(FEW_POINTS)
         run.deadline = run.started + limit - _checking_seconds(run, publisher)
     return False
 
@@ -112,8 +112,8 @@ def _checking_seconds(run: Run, publisher: Publisher) -> float:
     """What to keep back from the search. The fewer points it buys, the more each is worth."""
     limit, per_point = run.request.time_limit, publisher.seconds_per_point()
     if _is_pressed(limit, per_point):
-        # The search may add two points after it is told to stop.
-        return max(0.0, min(publisher.seconds_behind() + 2 * per_point - OVERTIME_SECONDS, MOST_PRESSED_SHARE * limit))
+        behind = publisher.seconds_behind(FEW_POINTS) + 2 * per_point  # the search may add two more as it stops
+        return max(0.0, min(behind - OVERTIME_SECONDS, MOST_PRESSED_SHARE * limit))
     for_extremes = len(run.problem.goal.objectives) * per_point
     for_outline = min(OUTLINE_POINTS * per_point - OVERTIME_SECONDS, MOST_OUTLINE_SHARE * limit)
     most = max(for_extremes, for_outline, MOST_CHECKING_SHARE * limit)

@@ -138,7 +138,7 @@ class _Compiler:
                 number,
                 families.setdefault(family or usual_family, len(families)),
                 usual_release if release is None else max(0, clock.up(release)),
-                tuple(map(first.__add__, after)),
+                tuple([first + offset for offset in after]),
                 () if running else modes_of(order, operation, first, routing),
                 pausable,
                 pin is not None,

@@ -66,9 +66,9 @@ class Publisher:
         """About how long it would take to check a whole new front."""
         return min(len(self._run.archive), self._run.request.max_points) * self.seconds_per_point()
 
-    def seconds_behind(self) -> float:
-        """About how long it would take to show all of the front as it stands."""
-        wanted = self._wanted()[1]
+    def seconds_behind(self, points: int) -> float:
+        """About how long it would take to show so many points of the front as it stands."""
+        wanted = self._wanted()[1][:points]
         unchecked = sum(map(self._is_new, wanted))
         return (unchecked + COMPARING_SHARE * len(wanted)) * self.seconds_per_point()
 
@@ -81,9 +81,9 @@ class Publisher:
         return seconds < max(SLOW_CHECK_SECONDS, left / FEW_CHECKS)
 
     @collector_paused()
-    def check_ahead(self) -> None:
-        """Check the point that the next result lacks most."""
-        if candidate := next(filter(self._is_new, self._wanted()[1]), None):
+    def check_ahead(self, points: int) -> None:
+        """Check the point that a result of so many lacks most."""
+        if candidate := next(filter(self._is_new, self._wanted()[1][:points]), None):
             self._published = self._front_of(self._published | {candidate: self._check(candidate)})
 
     @collector_paused()
@@ -92,7 +92,7 @@ class Publisher:
         run = self._run
         complete = final and run.proofs.complete
         candidates, wanted = self._wanted()
-        checked = self._check_in_time(wanted, time.monotonic() + seconds)
+        checked = self._check_in_time(wanted, time.monotonic() + seconds, final)
         out_of_time = len(checked) < len(wanted)
         # A thinner sample must not lose what an earlier one showed.
         self._published = self._front_of(checked | self._published if out_of_time else checked)
@@ -144,19 +144,20 @@ class Publisher:
     def _is_new(self, candidate: Candidate) -> bool:
         return candidate not in self._seen and candidate not in self._published
 
-    def _check_in_time(self, wanted: Sequence[Candidate], until: float) -> dict[Candidate, _Checked]:
+    def _check_in_time(self, wanted: Sequence[Candidate], until: float, final: bool) -> dict[Candidate, _Checked]:
         """The extremes come first, and may take longer than `until`. A proved front's bounds rest on them."""
         run, extremes = self._run, len(self._run.problem.goal.objectives)
         grace = max(until, run.started + run.request.time_limit + GRACE_SECONDS, time.monotonic() + GRACE_SECONDS / 4)
         grace = math.inf if run.proofs.complete else grace
         checked: dict[Candidate, _Checked] = {}
+        shown = len(self._published)
         for candidate in wanted:
-            fits = time.monotonic() + self.seconds_per_point() < (grace if len(checked) < extremes else until)
+            needed = (1 + COMPARING_SHARE * shown * final) * self.seconds_per_point()
+            fits = time.monotonic() + needed < (grace if len(checked) < extremes else until)
             if candidate in self._published:
                 checked[candidate] = self._published[candidate]
             elif fits or not (checked or self._published):
-                checked[candidate] = self._check(candidate)
-                until -= COMPARING_SHARE * self.seconds_per_point()
+                checked[candidate], shown = self._check(candidate), shown + 1
         return checked
 
     def _check(self, candidate: Candidate) -> _Checked:

@@ -1,4 +1,4 @@
-"""The independent check: a plain reading of the rules that shares only the clock with the solvers."""
+"""The independent check: a reading of the rules that shares none of them with the solvers."""
 
 from itertools import islice
 
