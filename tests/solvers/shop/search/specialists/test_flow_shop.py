@@ -32,14 +32,16 @@ def test_iterated_greedy_finds_the_best_permutation(thread_for, seed):
     ) == [(min(map(makespan, itertools.permutations(durations))),)]
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_a_hybrid_flow_shop_decodes_no_longer_than_its_stages_predict(thread_for, monkeypatch, seed):
-    thread, predicted, build = thread_for(flow_shop(seed, [2, 3, 2, 2], orders=12), 3000), [], hybrid.HybridFlowShop
+@pytest.mark.parametrize("pools", [[2, 3, 2, 2], [1, 4, 1]])
+@pytest.mark.parametrize("orders", [2, 3, 12, 21, 40, 41])
+def test_a_hybrid_flow_shop_decodes_no_longer_than_its_stages_predict(thread_for, monkeypatch, pools, orders):
+    thread, predicted, build = thread_for(flow_shop(orders, pools, orders=orders), 3000), [], hybrid.HybridFlowShop
+    monkeypatch.setattr(hybrid, "CHUNK_WORK", 10_000)
     monkeypatch.setattr(hybrid, "HybridFlowShop", lambda *parts: predicted.append(parts[-1]) or build(*parts))
 
     list(hybrid.anneal_stages(thread, Budget(thread.run, 1.0)))
 
-    assert 0 < thread.archive.values[0, 0] <= predicted[0][0] < 1000
+    assert 0 < thread.archive.values[0, 0] <= predicted[0][0] < 10_000
 
 
 RULES = ["plain", "setups", "releases", "blocking", "setups releases blocking", "no_wait", "setups releases no_wait"]
