@@ -23,7 +23,9 @@ RULE = r.record(
     "setup length rank shortest slack lead noise "  # in choosing an operation
     "patience",  # what a saving on the tariff is worth in waiting
 )
-OPEN = r.record(ints="operation", floats="priority latest")
+# `resources` has a bit for each that the operation may use. Its choice holds until one of those gets work.
+OPEN = r.record(ints="operation mode", ticks="start resources", floats="priority latest urgency")
+ALL_RESOURCES = -1
 FORBIDDEN = 1e15
 TARIFF_CHANGES_AHEAD = 12
 
@@ -67,7 +69,7 @@ def dispatch(shop: Shop, chromosome: Chromosome, timetable: Timetable, dispatche
         timetable.placed[index].end = NEVER  # marks it as not yet placed
     for resource in range(len(dispatcher.reserved)):
         dispatcher.reserved[resource] = 0
-    opened = waiting = 0
+    opened = waiting = changed = 0
     for position in range(count):
         while opened < len(shop.orders):
             order = shop.orders[dispatcher.arrivals[opened]]
@@ -80,22 +82,18 @@ def dispatch(shop: Shop, chromosome: Chromosome, timetable: Timetable, dispatche
             _reserve(shop, timetable, dispatcher)
 
         busy = rule.busy + rule.crowding * (1 - position / count)
-        chosen, chosen_mode, chosen_start, least = 0, NONE, 0, np.inf
+        chosen, least = 0, np.inf
         for entry in range(waiting):
             task = dispatcher.open[entry]
-            operation = shop.operations[task.operation]
-            mode, start, setup, charge = _best_mode(shop, timetable, dispatcher, weights, task, busy)
-            if chromosome.choices[task.operation].skipped or mode == NONE:
-                urgency = -np.inf
-            elif operation.pinned_start != NONE:
-                urgency = start - FORBIDDEN / 2 + charge
-            else:
-                urgency = start - setup + rule.setup * setup + rule.length * shop.modes[mode].duration + charge
-                urgency += task.priority + rule.slack * max(task.latest - start, 0.0)
-            if urgency < least:
-                chosen, chosen_mode, chosen_start, least = entry, mode, start, urgency
+            if task.resources & changed or task.resources == 0:
+                _weigh(shop, chromosome, timetable, dispatcher, weights, task, busy)
+            if task.urgency < least:
+                chosen, least = entry, task.urgency
 
         task = dispatcher.open[chosen]
+        chosen_mode, chosen_start = task.mode, task.start
+        is_local = chosen_mode != NONE and not (len(dispatcher.pins) or rules.tracks_peak)
+        changed = _bits(shop.modes[chosen_mode]) if is_local else ALL_RESOURCES
         index = chromosome.sequence[position] = task.operation
         chromosome.choices[index].mode = chosen_mode
         if chosen_mode != NONE and rules.rewards_waiting:
@@ -115,6 +113,36 @@ def dispatch(shop: Shop, chromosome: Chromosome, timetable: Timetable, dispatche
 
 
 @inline_kernel
+def _bits(mode: Array) -> int:
+    return int(1 << mode.machine % 63 | (0 if mode.worker == NONE else 1 << mode.worker % 63))
+
+
+@inline_kernel
+def _weigh(
+    shop: Shop,
+    chromosome: Chromosome,
+    timetable: Timetable,
+    dispatcher: Dispatcher,
+    weights: Array,
+    task: Array,
+    busy: float,
+) -> None:
+    """Choose an open operation's mode, and note how urgent it is."""
+    rule, operation = dispatcher.rule[0], shop.operations[task.operation]
+    mode, start, setup, charge = _best_mode(shop, timetable, dispatcher, weights, task, busy)
+    task.mode, task.start = mode, start
+    for index in range(operation.modes, operation.modes_end if task.resources == 0 else 0):
+        task.resources |= _bits(shop.modes[index])
+    if chromosome.choices[task.operation].skipped or mode == NONE:
+        task.urgency = -np.inf
+    elif operation.pinned_start != NONE:
+        task.urgency = start - FORBIDDEN / 2 + charge
+    else:
+        task.urgency = start - setup + rule.setup * setup + rule.length * shop.modes[mode].duration + charge
+        task.urgency += task.priority + rule.slack * max(task.latest - start, 0.0)
+
+
+@inline_kernel
 def _brevity(shop: Shop, rule: Array, index: int) -> float:
     operation = shop.operations[index]
     weight = shop.orders[operation.order].tardiness_weight
@@ -125,7 +153,7 @@ def _brevity(shop: Shop, rule: Array, index: int) -> float:
 def _queue(shop: Shop, dispatcher: Dispatcher, task: Array, index: int) -> None:
     rule, operation = dispatcher.rule[0], shop.operations[index]
     order = shop.orders[operation.order]
-    task.operation = index
+    task.operation, task.resources = index, 0
     task.priority = _brevity(shop, rule, index) + rule.noise * (uniform(dispatcher.stream) - 0.5)
     due = order.due if order.has_due else shop.rules[0].last_event
     task.latest = min(due, operation.latest_end) - rule.lead * operation.work_left

@@ -7,13 +7,15 @@ import numpy as np
 
 from shopfront.solvers.shop.decoder import records as r
 from shopfront.solvers.shop.decoder.chromosome import BATCH_PRICE, POWER_CAP
+from shopfront.solvers.shop.decoder.records import Shop
 from shopfront.solvers.shop.decoder.timing import retime
 from shopfront.solvers.shop.search.construct.crews import draw_crews
 from shopfront.solvers.shop.search.construct.dispatch import dispatch, new_dispatcher
 from shopfront.solvers.shop.search.construct.thrift import delay_price, thrifty_weights
 from shopfront.solvers.shop.search.thread import Budget, SearchThread, Vector
 
-MOST_WORK = 8_000_000  # modes looked at in building one schedule
+MOST_WORK = 3_000_000  # modes looked at in building one schedule
+LOOKS_PER_MODE = 25  # at an open operation whose choice still holds, for the cost of weighing one mode
 FEW_BUILDS = 3000  # operations. Beyond, tuning alone leaves too few points, so the first rule is swept along the front
 MOST_THRIFT = 100
 
@@ -42,6 +44,16 @@ def _signed(parameter: float, most: float) -> float:
     return float(np.sign(parameter - 0.5)) * _size(abs(2 * parameter - 1), most)
 
 
+def _widest_window(shop: Shop) -> int:
+    """An open operation is weighed anew whenever a machine or a worker that it may use gets work."""
+    rules, count, modes = shop.rules[0], len(shop.operations), max(len(shop.modes), 1)
+    is_local = not (rules["tracks_peak"] or (shop.operations["pinned_start"] != r.NONE).any())
+    has_workers = len(shop.resources) > rules["machines"]
+    pools = min(np.count_nonzero(np.bincount(shop.modes["machine"])), 63)
+    touched = min(1, (1 + has_workers) * modes / count / max(pools, 1)) if is_local else 1
+    return int(max(1, min(len(shop.orders), MOST_WORK // (modes * touched + count / LOOKS_PER_MODE))))
+
+
 @dataclass
 class _Direction:
     preference: Vector
@@ -62,7 +74,7 @@ class RuleTuning:
             between = np.column_stack((shares, 1 - shares))
         preferences = np.vstack((np.roll(corners, thread.number, axis=0) + 0.02, between))
         self._directions = [_Direction(each, STARTS[0], np.zeros(thread.objectives)) for each in preferences]
-        self._built = 0
+        self._built, self._widest = 0, _widest_window(thread.shop)
         orders = thread.shop.orders
         self._work = thread.shop.operations["work_left"][orders["operations"]] / (orders["tardiness_weight"] + 0.01)
         self._by_customer = np.lexsort((self._work, orders["customer"]))
@@ -105,10 +117,11 @@ class RuleTuning:
     def _try(self, parameter: dict[str, float], weights: Vector) -> tuple[float, Vector]:
         thread, shop, dispatcher, chromosome = self._thread, self._thread.shop, self._dispatcher, self._chromosome
         typical, orders = float(thread.rules["typical_duration"]), len(shop.orders)
-        widest = max(1, min(orders, MOST_WORK // max(len(shop.modes), 1)))
         dispatcher.rule[0] = tuple(
             {
-                "window": 1 if thread.rules["permutation"] else round(widest ** (0.3 + 0.7 * parameter["window"])),
+                "window": 1
+                if thread.rules["permutation"]
+                else round(self._widest ** (0.3 + 0.7 * parameter["window"])),
                 "busy": _size(parameter["busy"], 30),
                 "crowding": _size(parameter["crowding"], 30),
                 "thrift": _size(parameter["thrift"], MOST_THRIFT),
