@@ -21,12 +21,12 @@ __all__ = ["prepare", "solve"]
 
 POLL_SECONDS = 0.02
 OVERTIME_SECONDS = 0.4  # of the one second that a solve may take past its limit, what goes to checking the front
+PRESSED_OVERTIME_SECONDS = 0.75  # the same, where each check adds one of only a few points
 MOST_CHECKING_SHARE = 0.08  # of the time limit
 OUTLINE_POINTS, MOST_OUTLINE_SHARE = 30, 0.2  # a larger share, while it buys no more than the front's outline
 FEW_POINTS, MOST_PRESSED_SHARE = 16, 0.6  # where that share buys fewer, checking goes on beside the search
 PROGRESS_SHARE = 0.04  # of one thread
 BOUNDS_SHARE = 0.25  # of the time that building the model took: about what lower bounds take
-SLOW_BUILDING_SECONDS, SLOW_BUILDING_SHARE = 1.5, 0.15  # released names. `Publisher.can_spare` decides what gives way
 
 
 def solve(
@@ -61,7 +61,11 @@ def solve(
             run.stop()
     method.result()
     seconds_left = started + request.time_limit - time.monotonic()
-    return publisher.result(OVERTIME_SECONDS + (0 if cancelled else max(seconds_left, -OVERTIME_SECONDS / 2)), True)
+    if cancelled:
+        return publisher.result(OVERTIME_SECONDS, True)
+    if _is_pressed(request.time_limit, publisher.seconds_per_point()):
+        return publisher.result(PRESSED_OVERTIME_SECONDS + seconds_left, True)
+    return publisher.result(OVERTIME_SECONDS + max(seconds_left, -OVERTIME_SECONDS / 2), True)
 
 
 def _work(run: Run, wants_bounds: bool) -> None:
