@@ -76,29 +76,36 @@ def fill_in_values(shop: Shop, timetable: Timetable) -> None:
 
 @inner_kernel
 def batch(customers: Array, deliveries: Array, completions: Array, batch_price: float) -> tuple[int, float]:
-    """The best batches: a shortest path over each customer's orders by completion. Returns the wait and the cost."""
+    """The best batches for every customer. Returns the wait and the cost."""
     waited, cost = 0, 0.0
     for index in range(len(customers)):
-        first, end = customers[index].orders, customers[index].orders_end
-        _sort_by_completion(deliveries, completions, first, end)
-        price = customers[index].delivery_cost * batch_price
-        for last in range(first, end):
-            leaves = deliveries[last].completion
-            best, best_start, wait = 1e300, last, 0
-            # The best start never moves back as `last` moves on, since the waits satisfy the quadrangle inequality.
-            for start in range(last, (deliveries[last - 1].batch_start if last > first else first) - 1, -1):
-                wait += leaves - deliveries[start].completion
-                total = wait + (deliveries[start - 1].cheapest if start > first else 0.0)
-                if total <= best:
-                    best, best_start = total, start
-            deliveries[last].cheapest, deliveries[last].batch_start = best + price, best_start
-        last = end - 1
-        while last >= first:
-            start = deliveries[last].batch_start
-            for member in range(start, last):
-                waited += deliveries[last].completion - deliveries[member].completion
-            cost += customers[index].delivery_cost
-            last = start - 1
+        wait, paid = batch_orders(customers[index], deliveries, completions, batch_price)
+        waited, cost = waited + wait, cost + paid
+    return waited, cost
+
+
+@inline_kernel
+def batch_orders(customer: Array, deliveries: Array, completions: Array, batch_price: float) -> tuple[int, float]:
+    """One customer's best batches: a shortest path over its orders by completion."""
+    first, end, price = customer.orders, customer.orders_end, customer.delivery_cost * batch_price
+    _sort_by_completion(deliveries, completions, first, end)
+    for last in range(first, end):
+        leaves = deliveries[last].completion
+        best, best_start, wait = 1e300, last, 0
+        # The best start never moves back as `last` moves on, since the waits satisfy the quadrangle inequality.
+        for start in range(last, (deliveries[last - 1].batch_start if last > first else first) - 1, -1):
+            wait += leaves - deliveries[start].completion
+            total = wait + (deliveries[start - 1].cheapest if start > first else 0.0)
+            if total <= best:
+                best, best_start = total, start
+        deliveries[last].cheapest, deliveries[last].batch_start = best + price, best_start
+    waited, cost, last = 0, 0.0, end - 1
+    while last >= first:
+        start = deliveries[last].batch_start
+        for member in range(start, last):
+            waited += deliveries[last].completion - deliveries[member].completion
+        cost += customer.delivery_cost
+        last = start - 1
     return waited, cost
 
 

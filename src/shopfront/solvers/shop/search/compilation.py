@@ -10,7 +10,8 @@ from shopfront.solvers.shop.search.annealing.annealer import Annealer
 from shopfront.solvers.shop.search.construct.insertion import Insertion
 from shopfront.solvers.shop.search.construct.rule_tuning import RuleTuning
 from shopfront.solvers.shop.search.lns.neighbourhood_search import NeighbourhoodSearch
-from shopfront.solvers.shop.search.portfolio import may_anneal
+from shopfront.solvers.shop.search.portfolio import may_anneal, may_roll
+from shopfront.solvers.shop.search.rolling.annealer import RollingAnnealer
 from shopfront.solvers.shop.search.scalariser import new_scalariser, score
 from shopfront.solvers.shop.search.specialists.selection import compile_specialists
 from shopfront.solvers.shop.search.thread import Budget, SearchThread
@@ -37,4 +38,8 @@ def compile_searches(tables: Tables, run: Run, only_for: tuple[Tables, Run] | No
         Annealer(thread).chunk(chromosome, np.ones(thread.objectives), 0.1, 1)
         thread.consider(chromosome)
         score(new_scalariser(thread.shop, np.ones(thread.objectives), 1.0), thread.timetable, 0.0)
+    if real is None or may_roll(real):
+        rolling = RollingAnnealer(thread)
+        rolling.start_from(chromosome)
+        rolling.chunk(np.ones(thread.objectives), 0.1, 1)
     compile_specialists(thread, real)

@@ -1,4 +1,4 @@
-"""One thread's search: constructed schedules first, then the specialists, then one of the two general searches."""
+"""One thread's search: constructed schedules first, then the specialists, then the general searches."""
 
 from collections.abc import Iterator
 
@@ -13,6 +13,8 @@ from shopfront.solvers.shop.search.construct.repair import HUGE, keeps_turns
 from shopfront.solvers.shop.search.construct.rule_tuning import RuleTuning
 from shopfront.solvers.shop.search.lns.front_search import find_valid, search_front
 from shopfront.solvers.shop.search.lns.neighbourhood_search import NeighbourhoodSearch
+from shopfront.solvers.shop.search.rolling.annealer import suits_rolling
+from shopfront.solvers.shop.search.rolling.front_sweep import roll_front
 from shopfront.solvers.shop.search.specialists.selection import specialists
 from shopfront.solvers.shop.search.thread import Budget, SearchThread
 
@@ -76,13 +78,16 @@ def _searches(thread: SearchThread) -> Iterator[None]:
         if dispatches:
             yield from RuleTuning(thread).run(Budget(run, run.spent() + CONSTRUCTION / (1 + inserts), builds))
         yield from specialists(thread)
-    if not inserts:
-        yield from anneal_front(thread)
-    insertion.resume()
-    if appends and size <= SMALL:
-        for _ in zip(search_front(thread, search), anneal_front(thread), strict=False):
-            yield
-    yield from search_front(thread, search)
+    # For one objective, every other thread does without: on some shops moves on the critical path do better.
+    rolls = may_roll(thread) and len(thread.known_values()) > 0 and (thread.objectives > 1 or thread.number % 2 == 0)
+    searches = [roll_front(thread)] if rolls else []
+    if inserts:
+        insertion.resume()
+        searches.append(search_front(thread, search))
+    if not searches or (inserts and appends and size <= SMALL):
+        searches.append(anneal_front(thread))
+    for _ in zip(*searches, strict=False):
+        yield
 
 
 def _suits_insertion(thread: SearchThread) -> bool:
@@ -92,6 +97,14 @@ def _suits_insertion(thread: SearchThread) -> bool:
     return bool(rules["has_breaks"] or rules["tracks_tariff"] or branches or size > LARGE)
 
 
+def may_roll(thread: SearchThread) -> bool:
+    """It does if construction finds a valid schedule."""
+    return len(thread.shop.operations) > SMALL and suits_rolling(thread)
+
+
 def may_anneal(thread: SearchThread) -> bool:
+    is_always_valid = "deadlines" not in thread.model.features and not thread.tables.goal.limits
+    if may_roll(thread) and is_always_valid and thread.objectives > 1:
+        return False
     is_small = len(thread.shop.operations) <= SMALL
     return bool(thread.rules["appends"] and (keeps_turns(thread.shop) or is_small or not _suits_insertion(thread)))

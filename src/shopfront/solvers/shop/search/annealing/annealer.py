@@ -28,7 +28,7 @@ class Annealer:
         self._state = new_state(thread.shop, thread.stream)
         self.temperature = 1e-3
         self._state.cooling["audits"] = bool(os.environ.get("SHOPFRONT_AUDIT_SEARCH"))
-        self._mix = MoveSelection(self._state.moves, _useful_moves(thread.shop))
+        self._mix = MoveSelection(self._state.moves, useful_moves(thread.shop))
         self._penalty = 1.0
         self._waiting_charge = waiting_charge(thread.shop)
         self._strayed: Chromosome | None = None  # one that has come to break a rule
@@ -97,7 +97,7 @@ class Annealer:
             chromosome.take(timed)
 
 
-def _useful_moves(shop: Shop) -> Vector:
+def useful_moves(shop: Shop) -> Vector:
     """1 for each move that can change something in this shop, else 0."""
     rules, operations = shop.rules[0], shop.operations
     free = not rules["permutation"]

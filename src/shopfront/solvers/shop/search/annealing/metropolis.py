@@ -11,6 +11,7 @@ from shopfront.solvers.shop.decoder.records import NONE, Array, Shop
 from shopfront.solvers.shop.decoder.timetable import Timetable
 from shopfront.solvers.shop.search.acceptance import draw_threshold, steer
 from shopfront.solvers.shop.search.annealing.checkpoints import decode_change, keep_checkpoints, price_delays
+from shopfront.solvers.shop.search.annealing.moves.edits import copy_stretch
 from shopfront.solvers.shop.search.annealing.moves.propose import propose
 from shopfront.solvers.shop.search.annealing.moves.waits import drop_idle_waits
 from shopfront.solvers.shop.search.annealing.state import AnnealingState
@@ -100,7 +101,7 @@ def anneal(
         if accept:
             state.moves[kind].gain += 0.0 if refresh else max(-rise, 0.0)
             cooling.score, cooling.violation, makespan = new_score, broken, int(timetable.measures[r.MAKESPAN])
-            _copy_chromosome(chromosome, state.accepted, state.position, first, last)
+            copy_stretch(chromosome, state.accepted, state.position, first, last)
             _copy_placements(chromosome.sequence, timetable.placed, state.placed, since, count)
             keep_checkpoints(state.checkpoints, since)
             for resource in range(len(timetable.resources) if rules.workers_stay else 0):
@@ -110,18 +111,8 @@ def anneal(
             until_refresh = MOVES_PER_REFRESH if refresh else until_refresh - 1
         else:
             _copy_placements(chromosome.sequence, state.placed, timetable.placed, since, reached)
-            _copy_chromosome(state.accepted, chromosome, state.position, first, last)
+            copy_stretch(state.accepted, chromosome, state.position, first, last)
     return made
-
-
-@inline_kernel
-def _copy_chromosome(source: Chromosome, target: Chromosome, position: Array, first: int, last: int) -> None:
-    for index in range(first, last + 1):
-        operation = target.sequence[index] = source.sequence[index]
-        target.choices[operation] = source.choices[operation]
-        position[operation] = index
-    for setting in range(len(source.settings)):
-        target.settings[setting] = source.settings[setting]
 
 
 @inline_kernel

@@ -4,6 +4,7 @@ from shopfront.solvers.kernels.bundle import bundle
 from shopfront.solvers.kernels.jit import inline_kernel, inner_kernel, wide
 from shopfront.solvers.kernels.sampling import RandomStream, below
 from shopfront.solvers.shop.decoder.calendars import next_break
+from shopfront.solvers.shop.decoder.chromosome import Chromosome
 from shopfront.solvers.shop.decoder.records import NONE, Array, Shop
 
 ANY = -2
@@ -25,6 +26,17 @@ class Proposal:
 @inline_kernel
 def touch(touched: Array, position: int) -> None:
     touched[0], touched[1] = min(touched[0], position), max(touched[1], position)
+
+
+@inline_kernel
+def copy_stretch(source: Chromosome, target: Chromosome, position: Array, first: int, last: int) -> None:
+    """Keep a change, or undo it."""
+    for index in range(first, last + 1):
+        operation = target.sequence[index] = source.sequence[index]
+        target.choices[operation] = source.choices[operation]
+        position[operation] = index
+    for setting in range(len(source.settings)):
+        target.settings[setting] = source.settings[setting]
 
 
 @inline_kernel
@@ -107,6 +119,8 @@ def in_crew(shop: Shop, proposal: Proposal, mode: int) -> bool:
 
 @inline_kernel
 def on_shift(shop: Shop, mode: int, time: int) -> bool:
+    if not shop.rules[0].has_breaks:
+        return True
     return bool(shop.breaks[next_break(shop, shop.modes[mode].calendar, max(time, 0))].start > time)
 
 

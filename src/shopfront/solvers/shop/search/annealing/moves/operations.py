@@ -105,14 +105,14 @@ def join_neighbour(shop: Shop, proposal: Proposal, operation: int) -> None:
 
 
 @inline_kernel
-def exchange(shop: Shop, proposal: Proposal, operation: int) -> None:
+def exchange(shop: Shop, proposal: Proposal, operation: int, farthest: int) -> None:
     """Take the place of a nearby operation, which takes this one's place, or else any other mode."""
     stream, position = proposal.stream, proposal.position[operation]
     home = shop.modes[proposal.choices[operation].mode].machine
     first, end = shop.operations[operation].modes, shop.operations[operation].modes_end
     wanted = first + below(stream, end - first)
     mode = shop.modes[wanted]
-    reach = REACH * mode.machines if uniform(stream) < NEAR else len(proposal.sequence)
+    reach = max(REACH * mode.machines, 0 if uniform(stream) < NEAR else farthest)
     target = _neighbour(shop, proposal, position, random_sign(stream), log_uniform(stream, reach), mode.machine, NONE)
     other = wide(proposal.sequence[target])
     if shop.operations[other].order == shop.operations[operation].order:

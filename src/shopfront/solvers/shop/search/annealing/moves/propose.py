@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from shopfront.solvers.kernels.jit import inline_kernel
+from shopfront.solvers.kernels.jit import inline_kernel, inner_kernel
 from shopfront.solvers.kernels.sampling import below, random_sign, uniform
 from shopfront.solvers.shop.decoder.chromosome import BATCH_PRICE, POWER_CAP, Chromosome
 from shopfront.solvers.shop.decoder.decode import keep_crews, settle_skips
 from shopfront.solvers.shop.decoder.records import NONE, Shop
 from shopfront.solvers.shop.search.annealing.moves.critical import held_up, pass_blocker
-from shopfront.solvers.shop.search.annealing.moves.edits import touch
+from shopfront.solvers.shop.search.annealing.moves.edits import Proposal, touch
 from shopfront.solvers.shop.search.annealing.moves.operations import (
     change_mode,
     exchange,
@@ -56,27 +56,8 @@ def propose(shop: Shop, state: AnnealingState, kind: int, makespan: int) -> None
     if chromosome.choices[operation].skipped or chromosome.choices[operation].mode == NONE:
         return
     position, order = state.position[operation], shop.operations[operation].order
-    if kind in (CHANGE_MODE, CHANGE_MODE_AND_PLACE):
-        change_mode(shop, proposal, operation)
-    if kind in (RESEQUENCE, CHANGE_MODE_AND_PLACE):
-        resequence(shop, proposal, operation)
-    elif kind == PASS_BLOCKER:
+    if kind == PASS_BLOCKER:
         pass_blocker(shop, proposal, operation)
-    elif kind == EXCHANGE:
-        exchange(shop, proposal, operation)
-    elif kind == JOIN_FAMILY:
-        join_family(shop, proposal, operation)
-    elif kind == MOVE_BLOCK:
-        move_block(shop, proposal, operation)
-    elif kind in (SHIFT_ORDER, SHIFT_TO_FAMILY):
-        shift_order(shop, proposal, operation, min(count, REACH))
-        if kind == SHIFT_TO_FAMILY:
-            for step in range(shop.orders[order].operations, shop.orders[order].operations_end):
-                join_neighbour(shop, proposal, step)
-    elif kind == SWAP_ORDERS:
-        swap_orders(shop, proposal, operation, min(count, REACH))
-    elif kind == JOIN_BATCH:
-        join_batch(shop, proposal, operation)
     elif kind == REINSERT_ORDER:
         reinsert_order(shop, proposal, operation)
     elif kind == CHANGE_WAIT:
@@ -85,6 +66,8 @@ def propose(shop: Shop, state: AnnealingState, kind: int, makespan: int) -> None
         _change_setting(shop, chromosome, state)
     elif kind == CHANGE_CREW:
         _change_crew(shop, chromosome, state, operation)
+    else:
+        rearrange(shop, proposal, kind, operation, count, min(count, REACH))
 
     first, last = state.touched[0], state.touched[1]
     if rules.rewards_waiting and kind != CHANGE_WAIT and kind != EXCHANGE and kind != SWAP_ORDERS:
@@ -100,6 +83,30 @@ def propose(shop: Shop, state: AnnealingState, kind: int, makespan: int) -> None
                 settle_skips(shop, chromosome.choices, changed)
                 for member in range(shop.orders[changed].operations, shop.orders[changed].operations_end):
                     touch(state.touched, state.position[member])
+
+
+@inner_kernel
+def rearrange(shop: Shop, proposal: Proposal, kind: int, operation: int, farthest: int, reach: int) -> None:
+    """The moves that only change modes and the sequence. An exchange may pass up to `farthest` neighbours."""
+    if kind in (CHANGE_MODE, CHANGE_MODE_AND_PLACE):
+        change_mode(shop, proposal, operation)
+    if kind in (RESEQUENCE, CHANGE_MODE_AND_PLACE):
+        resequence(shop, proposal, operation)
+    elif kind == EXCHANGE:
+        exchange(shop, proposal, operation, farthest)
+    elif kind == JOIN_FAMILY:
+        join_family(shop, proposal, operation)
+    elif kind == MOVE_BLOCK:
+        move_block(shop, proposal, operation)
+    elif kind in (SHIFT_ORDER, SHIFT_TO_FAMILY):
+        shift_order(shop, proposal, operation, reach)
+        order = shop.orders[shop.operations[operation].order]
+        for step in range(order.operations, order.operations_end if kind == SHIFT_TO_FAMILY else 0):
+            join_neighbour(shop, proposal, step)
+    elif kind == SWAP_ORDERS:
+        swap_orders(shop, proposal, operation, reach)
+    elif kind == JOIN_BATCH:
+        join_batch(shop, proposal, operation)
 
 
 @inline_kernel
