@@ -1,23 +1,17 @@
-"""Tasks and their work field by field, so that a rule is checked for all of them at once."""
-
-from __future__ import annotations
+"""Tasks field by field, so that a rule is checked for all of them at once."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import accumulate, chain, count, pairwise, repeat
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shopfront.solvers.basics.columns import transposed
 from shopfront.solvers.basics.numbering import lengths, numbered
+from shopfront.solvers.shop.instance import Order, ShopInstance
 from shopfront.solvers.shop.option_kinds import option_kinds
-from shopfront.solvers.shop.schedule import ScheduledOperation
-
-if TYPE_CHECKING:
-    from shopfront.solvers.shop.evaluate.facts import Facts, Way
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -41,8 +35,11 @@ def picked(items: Sequence[Any], indices: Ints) -> list[Any]:
 class TaskColumns:
     """By task number."""
 
-    def __init__(self, facts: Facts) -> None:
-        tasks, orders = facts.numbered, [order.tasks for order in facts.orders.values()]
+    def __init__(
+        self, instance: ShopInstance, orders: list[Order], tasks: Sequence[object], special: list[int]
+    ) -> None:
+        """`special` are the numbers of the pinned and running tasks."""
+        sizes = [len(order.operations) for order in orders]
         fields = ("id", "release", "pausable", "family", "after", "given")
         ids, release, pausable, family, after, given = transposed(map(attrgetter(*fields), tasks), len(fields))
         self.release, self.pausable = np.array(release, np.int64), np.array(pausable, np.bool_)
@@ -51,17 +48,17 @@ class TaskColumns:
         self.arcs_from = np.fromiter(chain.from_iterable(after), np.int64)
         self.arcs_to = np.repeat(np.arange(len(tasks)), lengths(after))
 
-        options = option_kinds(facts.instance)
+        options = option_kinds(instance)
         self._kinds, self._indices = options.kinds, np.append(options.indices, 0)
         self._first_option = np.fromiter(map(options.first_option.__getitem__, map(id, given)), np.int64, len(given))
         self._is_per_piece = array_of(options.samples, "unit_duration", np.bool_)
-        self._lots = np.repeat(numbered([order.given.quantity for order in facts.orders.values()])[1], lengths(orders))
+        self._lots = np.repeat(numbered([order.quantity for order in orders])[1], sizes)
         self._is_special = np.zeros(len(tasks), np.bool_)
-        self._is_special[[task.number for task in (*facts.pinned, *facts.running)]] = True
+        self._is_special[special] = True
 
-        edges = [0, *accumulate(map(len, orders))]
+        edges = [0, *accumulate(sizes)]
         self.first_of_order = np.array(edges[:-1])
-        self._order_numbers = dict(zip(facts.orders, count()))
+        self._order_numbers = dict(zip(map(attrgetter("id"), orders), count()))
         # Orders with the same ids share one table of positions, which then stays in the processor's cache.
         names = [tuple(ids[first:end]) for first, end in pairwise(edges)]
         positions = {each: dict(zip(each, count())) for each in set(names)}
@@ -85,23 +82,3 @@ class TaskColumns:
         lots = self._lots[tasks] * self._is_per_piece[kinds]
         owners = np.where(self._is_special[tasks], len(self._lots) + tasks, lots)
         return np.asarray((owners * len(self._is_per_piece) + kinds + 1) * exists)
-
-
-@dataclass(slots=True)
-class WorkColumns:
-    """The operations that run, as the schedule lists them. `Work` says what the fields mean."""
-
-    rows: list[ScheduledOperation]
-    ways: list[Way]  # each is shared by many
-    way: Ints  # an index into `ways`
-    task: Ints
-    setup_start: Ints
-    start: Ints
-    end: Ints
-    ready: Ints
-    has_predecessor: Flags
-    setup: Ints
-    duration: Ints
-
-    def of_way(self, field: str, dtype: type = np.int64) -> NDArray[Any]:
-        return array_of(self.ways, field, dtype)[self.way]

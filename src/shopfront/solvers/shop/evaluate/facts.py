@@ -171,7 +171,8 @@ class Facts:
 
     @cached_property
     def columns(self) -> TaskColumns:
-        return TaskColumns(self)
+        special = [task.number for task in (*self.pinned, *self.running)]
+        return TaskColumns(self.instance, [order.given for order in self.orders.values()], self.numbered, special)
 
     @cached_property
     def tasks(self) -> dict[tuple[str, str], Task]:

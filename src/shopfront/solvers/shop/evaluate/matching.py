@@ -1,10 +1,14 @@
 """Rule 1: each operation that is not skipped runs once, by one of its options."""
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from shopfront.solvers.basics.decimals import shown
 from shopfront.solvers.basics.numbering import grouped, numbered
-from shopfront.solvers.shop.evaluate.columns import ABSENT, Flags, Ints, WorkColumns, array_of, picked, where
+from shopfront.solvers.shop.evaluate.columns import ABSENT, Flags, Ints, array_of, picked, where
 from shopfront.solvers.shop.evaluate.facts import Breach, Facts, Task, Way
 from shopfront.solvers.shop.evaluate.ways import NoSuchWayError, way_of
 from shopfront.solvers.shop.evaluate.work import pausable_setup_start
@@ -12,6 +16,26 @@ from shopfront.solvers.shop.schedule import ScheduledOperation
 
 LAST_TICK = 2.0**52
 TICK_TOLERANCE = 1e-6
+
+
+@dataclass(slots=True)
+class WorkColumns:
+    """The operations that run, as the schedule lists them. `Work` says what the fields mean."""
+
+    rows: list[ScheduledOperation]
+    ways: list[Way]  # each is shared by many
+    way: Ints  # an index into `ways`
+    task: Ints
+    setup_start: Ints
+    start: Ints
+    end: Ints
+    ready: Ints
+    has_predecessor: Flags
+    setup: Ints
+    duration: Ints
+
+    def of_way(self, field: str, dtype: type = np.int64) -> NDArray[Any]:
+        return array_of(self.ways, field, dtype)[self.way]
 
 
 class Matching:
