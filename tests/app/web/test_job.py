@@ -50,7 +50,9 @@ def test_the_front_grows_live_and_stopping_keeps_it(visit, server):
 def test_two_points_are_compared_in_words_and_the_link_restores_that(visit, three_points):
     page = visit(three_points)
     click_point(page, 3)
+    expect(heading(page, "Schedule of point 3")).to_be_visible()
     click_point(page, 1, modifiers=["Shift"])
+    expect(page).to_have_url(re.compile("point=3&compare=1"))
     page.reload()
     expect(page.locator(".verdict")).to_have_text("40% less energy for 4 h more makespan.")
     expect(heading(page, "2 orders become late")).to_be_visible()
