@@ -25,7 +25,6 @@ from shopfront.solvers.shop.schedule import Schedule
 
 if TYPE_CHECKING:
     from shopfront.solvers.shop.decoder.tables import Tables
-    from shopfront.solvers.shop.search.lns.tidier import Tidier
 
 
 class ShopProblem:
@@ -39,7 +38,6 @@ class ShopProblem:
         self._checker = Checker(instance, self.model.clock)
         self._units = self._checker.facts.measures
         self._tables: Tables | None = None
-        self._tidier: Tidier | None = None
         self._building = threading.Lock()
 
     @property
@@ -111,11 +109,10 @@ class ShopProblem:
         return None if assignment is None else self.document(assignment)
 
     def tidied(self, candidate: Candidate) -> Candidate:
-        """With no needless wait, setup or change from the baselines. One thread calls it at a time."""
-        from shopfront.solvers.shop.search.lns.tidier import Tidier
+        """With no needless wait, setup or change from the baselines."""
+        from shopfront.solvers.shop.search.lns.tidier import tidied
 
-        self._tidier = self._tidier or Tidier(self.tables)
-        return self._tidier.tidied(candidate)
+        return tidied(self.tables, candidate)
 
     def prepare(self, algorithm: str, only_for: ShopProblem | None = None) -> None:
         from shopfront.solvers.shop.search.compilation import compile_construction, compile_searches

@@ -12,6 +12,7 @@ from shopfront.solvers.shop.schedule import Schedule
 from shopfront.solvers.shop.search.construct.repair import by_due_date
 from shopfront.solvers.shop.search.lns.neighbourhood_search import NeighbourhoodSearch
 from shopfront.solvers.solve import solve
+from shopfront.solvers.studies.generators import generate
 from shopfront.solvers.validation import parse_request
 from tests.support.searches import problem_for
 from tests.support.shops import order, row, shop, step
@@ -99,6 +100,17 @@ def test_tidying_goes_back_to_the_baseline_where_that_costs_nothing():
     instance = shop(order("a", step("any", 2, baseline={"machine": "n", "start": 7}), due=20), machines=machines)
 
     assert tidied(instance, "tardiness", row("a", "m", 0, 2)) == {"a/1": ("n", 7)}
+
+
+def test_tidying_does_not_depend_on_what_was_tidied_before():
+    problem = problem_for(generate("noise", orders=30))
+    schedule = problem.earliest_due_date_first()
+    candidate = Candidate(problem.goal.values(problem.evaluate(schedule).measures), problem.solution(schedule))
+
+    first, *later = (problem.document(problem.tidied(candidate).solution) for _ in range(6))
+
+    assert first != schedule
+    assert later == [first] * 5
 
 
 def test_a_repair_moves_only_what_has_to_move_and_puts_new_work_into_a_gap():

@@ -24,37 +24,32 @@ OBJECTIVE = 100  # a share of an objective's value, per tick of that share of al
 SCALE = 1e-9  # keeps these prices far below that of breaking a rule
 
 
-class Tidier:
-    """Makes a finished schedule one that a foreman accepts."""
-
-    def __init__(self, tables: Tables) -> None:
-        self._shop, self._inserter, self._state = tables.shop, Inserter(tables), s.new_state(tables.shop)
-        self._model = tables.model
-        self._state.moves["odds"] = 1
-
-    def tidied(self, candidate: Candidate) -> Candidate:
-        """No objective gets worse, and some may get better."""
-        shop, inserter, state, given = self._shop, self._inserter, self._state, np.array(candidate.values)
-        rules, values, slack = shop.rules[0], inserter.timetable.values[: len(given)], 1e-11 * np.abs(given) + 1e-10
-        if keeps_turns(shop) or len(shop.operations) > MOST_OPERATIONS or not TIDYING.covers(self._model):
-            return candidate
-        if inserter.load(candidate.solution) > 0 or (values > given + slack).any():
-            return candidate  # its batches are not those that the decoder makes
-        # The unit is a tick by which an operation ends sooner.
-        weights = np.zeros(len(r.MEASURES))
-        weights[r.SETUP_TIME], weights[r.START_SHIFT] = SETUP_TICK, SHIFT_TICK
-        weights[r.MACHINE_CHANGES] = OWN_MACHINE * rules["typical_duration"]
-        scalariser = Scalariser(weights, np.full(len(given), np.inf), np.zeros(len(given) + 1))
-        ticks_in_all = len(shop.operations) * rules["typical_duration"]
-        inserter.editor.weights[:] = (
-            weights + OBJECTIVE * ticks_in_all / np.maximum(np.abs(given), 1) @ shop.criteria[: len(given)]
-        )
-        inserter.editor.weights[:] *= SCALE
-        scalariser.weights[:] *= SCALE
-        state.tuning["delay"] = SCALE
-        for task in (s.REGROUP, s.ADVANCE, s.REGROUP if rules["tracks_change"] else s.POSTPONE):
-            inserter.set_policy(margin=1, undoable=True)
-            sort_by_start(inserter, state)
-            state.tuning["task"] = task
-            improve(shop, inserter.editor, state, scalariser, len(shop.operations), r.NEVER)
-        return Candidate(tuple(values.tolist()), inserter.assignment())
+def tidied(tables: Tables, candidate: Candidate) -> Candidate:
+    """Makes a finished schedule one that a foreman accepts. No objective gets worse, and some may get better."""
+    shop, given = tables.shop, np.array(candidate.values)
+    if keeps_turns(shop) or len(shop.operations) > MOST_OPERATIONS or not TIDYING.covers(tables.model):
+        return candidate
+    # New memory each time: what was tidied before depends on the clock, and must not matter.
+    inserter, state = Inserter(tables), s.new_state(shop)
+    state.moves["odds"] = 1
+    rules, values, slack = shop.rules[0], inserter.timetable.values[: len(given)], 1e-11 * np.abs(given) + 1e-10
+    if inserter.load(candidate.solution) > 0 or (values > given + slack).any():
+        return candidate  # its batches are not those that the decoder makes
+    # The unit is a tick by which an operation ends sooner.
+    weights = np.zeros(len(r.MEASURES))
+    weights[r.SETUP_TIME], weights[r.START_SHIFT] = SETUP_TICK, SHIFT_TICK
+    weights[r.MACHINE_CHANGES] = OWN_MACHINE * rules["typical_duration"]
+    scalariser = Scalariser(weights, np.full(len(given), np.inf), np.zeros(len(given) + 1))
+    ticks_in_all = len(shop.operations) * rules["typical_duration"]
+    inserter.editor.weights[:] = (
+        weights + OBJECTIVE * ticks_in_all / np.maximum(np.abs(given), 1) @ shop.criteria[: len(given)]
+    )
+    inserter.editor.weights[:] *= SCALE
+    scalariser.weights[:] *= SCALE
+    state.tuning["delay"] = SCALE
+    for task in (s.REGROUP, s.ADVANCE, s.REGROUP if rules["tracks_change"] else s.POSTPONE):
+        inserter.set_policy(margin=1, undoable=True)
+        sort_by_start(inserter, state)
+        state.tuning["task"] = task
+        improve(shop, inserter.editor, state, scalariser, len(shop.operations), r.NEVER)
+    return Candidate(tuple(values.tolist()), inserter.assignment())
