@@ -53,6 +53,12 @@ def test_every_move_scores_as_a_full_evaluation_does_in_the_studies_shops(thread
     assert anneal_and_check(thread_for(generate(study, orders=20)), 2000)
 
 
+def test_every_move_scores_as_a_full_evaluation_does_where_objectives_disagree_on_batches(thread_for):
+    request = generate("batch-delivery", orders=40) | {"objectives": ["delivery_time", "delivery_cost"]}
+
+    assert anneal_and_check(thread_for(request), 5000)
+
+
 def test_every_move_scores_as_a_full_evaluation_does_in_the_example_plant(thread_for, request):
     plant = json.loads((request.config.rootpath / "examples/plant-week.json").read_text())
 

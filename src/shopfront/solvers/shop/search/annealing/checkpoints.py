@@ -10,7 +10,7 @@ from shopfront.solvers.kernels.bundle import bundle
 from shopfront.solvers.kernels.jit import inline_kernel, inner_kernel
 from shopfront.solvers.shop.decoder import records as r
 from shopfront.solvers.shop.decoder.append import advance, clear
-from shopfront.solvers.shop.decoder.chromosome import Chromosome
+from shopfront.solvers.shop.decoder.chromosome import BATCH_PRICE, Chromosome
 from shopfront.solvers.shop.decoder.records import Array, Shop
 from shopfront.solvers.shop.decoder.timetable import RESOURCE_STATE, Timetable
 from shopfront.solvers.shop.search.scalariser import Scalariser
@@ -64,6 +64,7 @@ def decode_change(
     if mark == 0:
         clear(shop, timetable, chromosome.settings)
     else:
+        timetable.state[0].batch_price = chromosome.settings[BATCH_PRICE]  # a refused trial may have left its own
         for resource in range(len(timetable.resources)):
             timetable.resources[resource] = marks.resources[ACCEPTED, mark, resource]
         for index in range(r.RUNNING_TOTALS):
