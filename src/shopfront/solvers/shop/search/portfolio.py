@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from shopfront.solvers.interfaces.problem import Run
 from shopfront.solvers.shop.decoder.chromosome import POWER_CAP
 from shopfront.solvers.shop.decoder.decoders import Inserter
@@ -75,9 +77,14 @@ def _searches(thread: SearchThread) -> Iterator[None]:
         dispatches = appends and not (inserts and rules["has_breaks"] and SMALL < size <= HUGE)
         if inserts and not (dispatches and size > HUGE):
             yield from insertion.run(Budget(run, run.spent() + CONSTRUCTION, builds / 4))
-        if dispatches:
+        if dispatches or (appends and not len(thread.known_values())):
             yield from RuleTuning(thread).run(Budget(run, run.spent() + CONSTRUCTION / (1 + inserts), builds))
         yield from specialists(thread)
+    if inserts and appends and size > SMALL and not len(thread.known_values()):
+        # Each finds valid schedules that the other misses.
+        insertion.resume()
+        for _ in zip(find_valid(thread, search, Budget(run, np.inf)), anneal_front(thread), strict=False):
+            yield
     # For one objective, every other thread does without: on some shops moves on the critical path do better.
     rolls = may_roll(thread) and len(thread.known_values()) > 0 and (thread.objectives > 1 or thread.number % 2 == 0)
     searches = [roll_front(thread)] if rolls else []
@@ -106,5 +113,5 @@ def may_anneal(thread: SearchThread) -> bool:
     is_always_valid = "deadlines" not in thread.model.features and not thread.tables.goal.limits
     if may_roll(thread) and is_always_valid and thread.objectives > 1:
         return False
-    is_small = len(thread.shop.operations) <= SMALL
-    return bool(thread.rules["appends"] and (keeps_turns(thread.shop) or is_small or not _suits_insertion(thread)))
+    is_needed = keeps_turns(thread.shop) or len(thread.shop.operations) <= SMALL or not is_always_valid
+    return bool(thread.rules["appends"] and (is_needed or not _suits_insertion(thread)))
