@@ -4,6 +4,7 @@ import json
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
+from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
@@ -78,13 +79,13 @@ def as_json(document: BaseModel) -> bytes:
 
 def plain(value: Any) -> Any:
     """A copy made of dicts, lists and Python's own numbers, so that objects are validated anew after any change."""
+    if value is None or type(value) in (str, float, int, bool):
+        return value
     if isinstance(value, BaseModel):
         return {
-            field.alias or name: plain(part)
-            for name, field in type(value).model_fields.items()
-            if (part := getattr(value, name)) != field.get_default(call_default_factory=True)
-            or name in value.model_fields_set
-            or name == "kind"
+            key: plain(getattr(value, name))
+            for name, key, default in _fields_of(type(value))
+            if name in value.model_fields_set or name == "kind" or getattr(value, name) != default
         }
     if isinstance(value, Mapping):
         return {plain(name): plain(part) for name, part in value.items()}
@@ -93,6 +94,15 @@ def plain(value: Any) -> Any:
     if is_dataclass(value):
         return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
     return plain(value.tolist()) if hasattr(value, "tolist") else value  # NumPy's and pandas' numbers and arrays
+
+
+@cache
+def _fields_of(model: type[BaseModel]) -> list[tuple[str, str, Any]]:
+    """Each with its key in a document, and its default."""
+    return [
+        (name, field.alias or name, field.get_default(call_default_factory=True))
+        for name, field in model.model_fields.items()
+    ]
 
 
 def tell(notes: Sequence[str]) -> None:

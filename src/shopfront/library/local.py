@@ -46,9 +46,7 @@ def solve(
     """
     named = {"objectives": objectives, "limits": limits, "algorithm": algorithm, "time_limit": time_limit, "seed": seed}
     request = read(source, **named, **settings)
-    bodies = (with_its_instance(request, each, reading_of(settings)) for each in start_from)
-    given = (body.parse(lambda data: parse_document(EvaluationRequest, data)) for body in bodies)
-    starts = [each.schedule or each.plan for each in given]
+    starts = [_start(request, each, reading_of(settings)) for each in start_from]
     return _solve(request, starts, [], progress, on_front)
 
 
@@ -90,10 +88,22 @@ def load_result(source: Source, path: FilePath, /, **settings: Any) -> Result:
 
 def with_its_instance(request: Request, solution: Solution, reading: ReadOptions | None = None) -> Imported:
     """The body of an evaluation, not yet validated."""
-    body, field = Imported({"instance": plain(request.instance)}), kind_of(request.instance).document_field
+    return _with_solution(request, plain(request.instance), solution, reading or ReadOptions())
+
+
+def _start(request: Request, solution: Solution, reading: ReadOptions) -> Schedule | Plan | None:
+    """A front has many points, so the instance, which is valid already, is not copied for each."""
+    instance = plain(request.instance) if isinstance(solution, str | PathLike) else request.instance
+    body = _with_solution(request, instance, solution, reading)
+    given = body.parse(lambda data: parse_document(EvaluationRequest, data))
+    return given.schedule or given.plan
+
+
+def _with_solution(request: Request, instance: object, solution: Solution, reading: ReadOptions) -> Imported:
+    body, field = Imported({"instance": instance}), kind_of(request.instance).document_field
     if isinstance(solution, str | PathLike):
         path = Path(solution)
-        body = with_solution(body, path.name, path.read_bytes(), None, reading or ReadOptions())
+        body = with_solution(body, path.name, path.read_bytes(), None, reading)
         tell(body.notes)
     else:
         given = plain(solution.document if isinstance(solution, Point) else solution)
