@@ -10,6 +10,8 @@ from shopfront.solvers.shop.search.specialists.job_shop import search as job_sho
 from shopfront.solvers.shop.search.specialists.job_shop.annealing import anneal, anneal_graph, new_annealing
 from shopfront.solvers.shop.search.specialists.job_shop.graph import arrange, chromosome_of, new_graph, open_window
 from shopfront.solvers.shop.search.specialists.job_shop.tabu import new_tabu_state, search
+from shopfront.solvers.shop.search.thread import Budget
+from tests.support.shops import order, shop, step
 from tests.support.structured_shops import fixed_routes, front_of, goal_of_thread, job_shop, proved_front
 
 
@@ -61,6 +63,21 @@ def test_tabu_search_finds_the_proved_optimum(thread_for, monkeypatch, seed, sli
     found = front_of(thread, lambda _, budget: job_shop_search.shorten(thread, goal_of_thread(thread), budget))
 
     assert found == proved_front(job_shop(seed))
+
+
+def test_orders_that_each_last_the_whole_makespan_start_abreast(thread_for):
+    draw, routes = random.Random(0), [[] for _ in range(40)]
+    for _ in range(50):  # in each round, every order has a machine to itself
+        length = draw.randint(50, 150)
+        for route, machine in zip(routes, draw.sample(range(40), 40), strict=True):
+            route.append(step(f"m{machine}", length - draw.randint(0, 1)))
+    orders = [order(f"o{number}", *route) for number, route in enumerate(routes)]
+    thread = thread_for({"instance": shop(*orders, machines=[{"id": f"m{n}"} for n in range(40)])}, 200)
+    longest = thread.shop.operations["work_left"].max()
+
+    list(job_shop_search.shorten(thread, goal_of_thread(thread), Budget(thread.run, 1.0)))
+
+    assert thread.known_values()[:, 0].min() < 1.02 * longest
 
 
 def with_due_dates(seed, objective, orders):

@@ -32,6 +32,7 @@ PAST_TENURES = 1000  # iterations after which no move is tabu
 SLIDING = 2000  # operations, from which a shop is searched window by window
 WINDOW = 10, 20  # operations per machine, from the first window to the last
 NARROWEST = 400
+ABREAST = 1.2  # times the makespan of the best dispatch rule
 MOVES_PER_OPERATION = 1.5  # of a window
 LEAN = 0.15, 0.85  # a window's edge lies this far from the latest times toward the earliest
 
@@ -63,8 +64,23 @@ class TabuSearch:
     def run(self, objective: Objective, budget: Budget) -> Iterator[None]:
         first = best_member(self._thread, objective, self._graph)._replace(settings=FIRST_SETTINGS)
         if len(first.times) >= SLIDING:
-            return self._slide(first, budget)
+            return self._slide(self._abreast(first), budget)
         return Memetic(self._thread, self._improve).run(first, budget)
+
+    def _abreast(self, start: Member) -> Member:
+        """All orders at one pace, unless that is far longer than `start`.
+
+        Dispatching lets some orders fall far behind. Where each lasts most of the makespan, no window catches them up.
+        """
+        graph, shop = self._graph, self._thread.shop
+        makespan = arrange(graph, np.argsort(start.times, kind="stable"), start.options)
+        owners, firsts = shop.operations["order"], shop.orders["operations"]
+        durations, releases = graph.options["duration"][start.options], shop.orders["release"][owners]
+        before = np.cumsum(durations) - durations
+        done = (before - before[firsts][owners] + durations / 2) / np.add.reduceat(durations, firsts)[owners]
+        times = releases + done * (makespan - releases)
+        is_near = arrange(graph, np.argsort(times, kind="stable"), start.options) <= ABREAST * makespan
+        return start._replace(times=times) if is_near else start
 
     def _slide(self, start: Member, budget: Budget) -> Iterator[None]:
         """Each search keeps to a window of time, so that a move has only that to time."""
