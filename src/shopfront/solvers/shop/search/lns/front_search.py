@@ -12,6 +12,8 @@ import numpy as np
 
 from shopfront.solvers.shop.decoder import records as r
 from shopfront.solvers.shop.search.lns.neighbourhood_search import NeighbourhoodSearch
+from shopfront.solvers.shop.search.lns.restarts import Restarts
+from shopfront.solvers.shop.search.scalariser import LATE_BY
 from shopfront.solvers.shop.search.thread import Budget, SearchThread, Vector
 
 
@@ -37,6 +39,8 @@ POLISHING = Course((0, 0.5, 1), (-3.5, 4, -3.5), (0.03, 0.02, 0.01), (0,) * 3, (
 
 # The more trials each operation gets, the more can be melted and still set again.
 HEAT, AT_TRIALS, LEAST_HEAT, MOST_HEAT = 0.3, 300, 0.08, 0.35
+# Once an end is at its bound, its weight rises while the search strays from it. A late order is soon built in for good.
+HOLD_RISE, HOLD_FALL, MOST_HOLD = 4, 0.95, 1000
 WIDEST_TILT = 3.5  # of the logarithms of the weights, among three or more objectives
 CHUNKS_PER_PHASE = 100  # at least; each may leave a point
 LONGEST_ROUND = 100  # trials, times the square of the number of operations; a small shop gains more by starting anew
@@ -56,8 +60,10 @@ def search_front(thread: SearchThread, search: NeighbourhoodSearch) -> Iterator[
 def find_valid(thread: SearchThread, search: NeighbourhoodSearch, budget: Budget) -> Iterator[None]:
     """From the timetable as it stands. Until a schedule is valid, nothing counts but the rules and the limits."""
     search.start_from(None)
+    restarts = Restarts(thread, search)
     while not len(thread.known_values()) and not budget.is_over():
-        search.chunk(np.zeros(thread.objectives), LEAST_HEAT, 30 * len(thread.shop.operations), guidance=1)
+        made = search.chunk(np.zeros(thread.objectives), LEAST_HEAT, 30 * len(thread.shop.operations), guidance=1)
+        restarts.review(search.violation, made)
         yield
 
 
@@ -79,19 +85,44 @@ def _follow(thread: SearchThread, search: NeighbourhoodSearch, course: Course, b
     leader = int(thread.shop.criteria[: thread.objectives, [r.TARDINESS, r.LATE_ORDERS]].any(axis=1).argmax())
     others = np.arange(thread.objectives) != leader
     tilts = thread.random.uniform(-WIDEST_TILT, WIDEST_TILT, (2, thread.objectives)) * (others.sum() > 1)
-    while course is not SECURING or thread.known_values()[:, leader].min() > thread.run.proofs.bounds[leader] + 1e-9:
+    restarts, lateness_scale, hold = Restarts(thread, search), _lateness_scale(thread, leader), 1.0
+    while True:
+        bound = thread.run.proofs.bounds[leader] + 1e-9
+        is_secured = thread.known_values()[:, leader].min() <= bound
+        if is_secured and course is SECURING:
+            return
         progress = budget.progress()
         heat, guidance, discount = (np.interp(progress, course.stations, each) for each in course[2:5])
         lean = np.interp(progress, course.stations, course.leans) if np.isfinite(course.leans[0]) else -np.inf
         preference: Vector = np.where(others, np.exp(lean + np.cos(np.array([3, 5]) * np.pi * progress) @ tilts), 1)
-        weights = preference / preference.sum() * thread.scale()
+        scale = thread.scale()
+        if course is OUT_AND_BACK:
+            scale[leader] = min(scale[leader], lateness_scale)
+        weights = preference / preference.sum() * scale
+        weights[leader] *= hold
         if started <= progress * course.restarts:
             search.start_from(thread.best_assignment(weights))
             started = int(progress * course.restarts) + 1
         affordable = HEAT * (budget.made / max(progress, 1e-9) / size / AT_TRIALS) ** 0.5
         heat *= np.clip(affordable, LEAST_HEAT, MOST_HEAT)
         trials = min(budget.trials / CHUNKS_PER_PHASE + 10, max(200, size) / course.restarts**0.5)
-        budget.made += search.chunk(weights, heat, trials, guidance, discount)
+        made = search.chunk(weights, heat, trials, guidance, discount)
+        budget.made, value = budget.made + made, search.timetable.values[leader]
+        if course is SECURING and np.isfinite(lateness_scale):
+            restarts.review(value, made)
+        elif course is AT_THE_END and is_secured:
+            hold = float(np.clip(hold * (HOLD_RISE if value > bound else HOLD_FALL), 1, MOST_HOLD))
         yield
         if budget.is_over():
             return
+
+
+def _lateness_scale(thread: SearchThread, objective: int) -> float:
+    """One over the range if each order is late by a typical duration, or a tenth are late at all.
+
+    A front of on-time points alone gives lateness no range, and a search by its scale would never leave that end.
+    """
+    terms, orders = thread.shop.criteria[objective], thread.shop.orders
+    ticks = thread.rules["typical_duration"] * (orders["tardiness_weight"] * orders["has_due"]).sum()
+    span = terms[r.TARDINESS] * ticks + terms[r.LATE_ORDERS] * orders["has_due"].sum() / LATE_BY
+    return float(1 / span) if span > 0 else np.inf

@@ -7,7 +7,7 @@ import numpy as np
 from shopfront.solvers.front.archive import Candidate
 from shopfront.solvers.shop.decoder import records as r
 from shopfront.solvers.shop.decoder.decoders import Inserter
-from shopfront.solvers.shop.decoder.records import Shop
+from shopfront.solvers.shop.decoder.records import Array, Shop
 from shopfront.solvers.shop.decoder.timing import power_price
 from shopfront.solvers.shop.model import Assignment
 from shopfront.solvers.shop.search.lns import state as s
@@ -37,7 +37,7 @@ class NeighbourhoodSearch:
 
     def __init__(self, thread: SearchThread, inserter: Inserter) -> None:
         self._thread = thread
-        self._inserter = inserter
+        self._inserter, self.timetable = inserter, inserter.timetable
         self._state = s.new_state(thread.shop)
         self._waits: bool | None = None
         self._audit = Inserter(thread.tables) if os.environ.get("SHOPFRONT_AUDIT_SEARCH") else None
@@ -52,6 +52,13 @@ class NeighbourhoodSearch:
             self._inserter.load(assignment)
         sort_by_start(self._inserter, self._state)
         self._inserter.set_policy(undoable=True)
+
+    def start_anew(self, sequence: Array) -> None:
+        """From the operations in this turn, each where it ends first."""
+        self._inserter.editor.weights[:] = 0
+        self._inserter.begin()
+        self._inserter.complete(sequence)
+        self.start_from(None)
 
     def chunk(
         self, weights: Vector, uphill_share: float, trials: float, guidance: float = 0, idle_discount: float = 0
