@@ -52,14 +52,23 @@ def test_a_front_of_one_on_time_point_is_left_for_cheaper_ones(thread_for):
     assert thread.known_values()[:, 1].min() < 21_000
 
 
-def test_the_search_at_the_on_time_end_keeps_coming_back_to_it(thread_for):
+def lateness_at_the_end(thread_for, trials):
     thread = thread_for(examples.load("gearbox-works") | {"limits": {}})
     search = started(thread, range(len(thread.shop.operations)))
     thread.run.proofs.raise_bound(0, 0)
     search.chunk(np.ones(2), 0.1, 1)
     list(follow(thread, search, front_search.SECURING, 20_000))
     thread.scale = lambda: np.array([1e-9, 1e-3])  # as beside a far end that is very late
+    return np.array(list(follow(thread, search, front_search.AT_THE_END, trials)))
 
-    lateness = np.array(list(follow(thread, search, front_search.AT_THE_END, 5000)))
 
-    assert np.mean(lateness == 0) > 0.3
+def test_the_search_at_the_on_time_end_keeps_coming_back_to_it(thread_for):
+    assert np.mean(lateness_at_the_end(thread_for, 5000) == 0) > 0.3
+
+
+def test_a_search_that_no_weight_brings_back_takes_up_the_on_time_schedule_again(thread_for, monkeypatch):
+    monkeypatch.setattr(front_search, "MOST_HOLD", 1)
+
+    lateness = lateness_at_the_end(thread_for, 2 * LEAST_PATIENCE)
+
+    assert ((lateness[:-1] > 0) & (lateness[1:] == 0)).any()

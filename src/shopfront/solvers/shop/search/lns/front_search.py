@@ -12,7 +12,7 @@ import numpy as np
 
 from shopfront.solvers.shop.decoder import records as r
 from shopfront.solvers.shop.search.lns.neighbourhood_search import NeighbourhoodSearch
-from shopfront.solvers.shop.search.lns.restarts import Restarts
+from shopfront.solvers.shop.search.lns.restarts import Restarts, patience
 from shopfront.solvers.shop.search.scalariser import LATE_BY
 from shopfront.solvers.shop.search.thread import Budget, SearchThread, Vector
 
@@ -85,7 +85,7 @@ def _follow(thread: SearchThread, search: NeighbourhoodSearch, course: Course, b
     leader = int(thread.shop.criteria[: thread.objectives, [r.TARDINESS, r.LATE_ORDERS]].any(axis=1).argmax())
     others = np.arange(thread.objectives) != leader
     tilts = thread.random.uniform(-WIDEST_TILT, WIDEST_TILT, (2, thread.objectives)) * (others.sum() > 1)
-    restarts, lateness_scale, hold = Restarts(thread, search), _lateness_scale(thread, leader), 1.0
+    restarts, lateness_scale, hold, astray = Restarts(thread, search), _lateness_scale(thread, leader), 1.0, 0
     while True:
         bound = thread.run.proofs.bounds[leader] + 1e-9
         is_secured = thread.known_values()[:, leader].min() <= bound
@@ -112,6 +112,10 @@ def _follow(thread: SearchThread, search: NeighbourhoodSearch, course: Course, b
             restarts.review(value, made)
         elif course is AT_THE_END and is_secured:
             hold = float(np.clip(hold * (HOLD_RISE if value > bound else HOLD_FALL), 1, MOST_HOLD))
+            astray = astray + made if value > bound else 0
+            if astray > patience(thread.shop):  # no weight has brought it back
+                search.start_from(thread.best_assignment(weights * np.where(others, 1e-6, 1)))
+                astray = 0
         yield
         if budget.is_over():
             return

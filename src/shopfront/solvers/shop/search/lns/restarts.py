@@ -6,12 +6,18 @@ than waiting for such a move.
 
 import numpy as np
 
+from shopfront.solvers.shop.decoder.records import Shop
 from shopfront.solvers.shop.search.construct.repair import by_due_date
 from shopfront.solvers.shop.search.lns.neighbourhood_search import NeighbourhoodSearch
 from shopfront.solvers.shop.search.thread import SearchThread
 
 PATIENCE, LEAST_PATIENCE = 8, 5000  # trials without a gain: per operation, and in all
 FEW_LATE = 3  # orders
+
+
+def patience(shop: Shop) -> int:
+    """The trials after which a late order is taken not to yield."""
+    return max(PATIENCE * len(shop.operations), LEAST_PATIENCE)
 
 
 class Restarts:
@@ -25,7 +31,7 @@ class Restarts:
         self._since = 0 if lateness < self._least else self._since + trials
         self._least = min(self._least, lateness)
         # A schedule that the plant follows is not replaced.
-        if self._since < max(PATIENCE * len(shop.operations), LEAST_PATIENCE) or shop.rules["tracks_change"][0]:
+        if self._since < patience(shop) or shop.rules["tracks_change"][0]:
             return
         orders, ends = shop.orders, self._search.timetable.completions
         is_late = (ends > orders["deadline"]) | (orders["has_due"] & (ends > orders["due"]))
